@@ -1,0 +1,9 @@
+"""Critical chain, buffers and diagrams from a design structure matrix.
+
+The public names are listed in `__init__.pyi` and load on first use, so that a command pays only for
+the libraries that it needs.
+"""
+
+import lazy_loader
+
+__getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -1,0 +1,1 @@
+from .project.errors import InputError as InputError

@@ -1,0 +1,1 @@
+"""What composes the algorithms: plans, queries, risk and tracking."""

@@ -1,0 +1,1 @@
+"""Network diagrams, charts and the report, in one theme."""

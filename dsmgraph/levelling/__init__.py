@@ -1,0 +1,1 @@
+"""Resource links that keep a project within its capacities."""

@@ -1,0 +1,1 @@
+"""The project graph: its attributes, their validation, and matrices and tables to and from it."""

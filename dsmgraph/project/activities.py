@@ -1,0 +1,136 @@
+"""The nodes of a project graph as checked arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, fields
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.project.attributes import ACTIVITY_NUMBERS, ESTIMATES
+from dsmgraph.project.errors import InputError, Problem
+from dsmgraph.project.numbers import Floats, Ints, number_column, values_of
+from dsmgraph.project.resources import resource_problems
+
+
+@dataclass(frozen=True, eq=False)
+class Activities:
+    """One entry for each activity, with defaults filled in."""
+
+    ids: list[Hashable]
+    data: list[dict[str, Any]]
+    """Copies of the nodes' attributes, so that later edits to the graph do not reach a result."""
+    optimistic: Floats
+    most_likely: Floats
+    pessimistic: Floats
+    learning: Floats
+    rework_safety: Floats
+    """NaN where it is to be computed."""
+    earliest_start: Floats
+    has_durations: bool
+    has_resources: bool
+
+    def reordered(self, order: Ints) -> Activities:
+        """The same activities, with number `order[k]` in place `k`."""
+        places = order.tolist()
+
+        def pick(values: Any) -> Any:
+            if isinstance(values, list):
+                return [values[place] for place in places]
+            return values[order] if isinstance(values, np.ndarray) else values
+
+        return Activities(*(pick(getattr(self, field.name)) for field in fields(self)))
+
+
+def extract_activities(graph: nx.DiGraph, problems: list[Problem]) -> Activities:
+    """Read the nodes, adding each fault to `problems`."""
+    ids = list(graph)
+    data = list(map(dict, graph._node.values()))
+    used = set().union(*data)
+    faulty = np.zeros(len(ids), dtype=bool)
+
+    def report(index: int, attribute: str, text: str) -> None:
+        faulty[index] = True
+        problems.append(Problem(text, f"activity {ids[index]}, {attribute}", ids[index], attribute=attribute))
+
+    absent = np.full(len(ids), np.nan)
+    given = {
+        attribute: number_column(data, attribute, kind, report) if attribute in used else absent
+        for attribute, kind in ACTIVITY_NUMBERS.items()
+    }
+    low, mode, high = _complete_estimates(given)
+    has_durations = not np.isnan(mode).all()
+    if has_durations:
+        attribute = "duration" if "duration" in used or "optimistic" not in used else "optimistic"
+        for index in np.flatnonzero(np.isnan(mode) & ~faulty).tolist():
+            report(index, attribute, "no duration is given. Write one, or 0 for a milestone.")
+    else:
+        low = mode = high = np.ones(len(ids))
+    for index in np.flatnonzero(((low > mode) | (mode > high)) & ~faulty).tolist():
+        report(
+            index,
+            "optimistic" if low[index] > mode[index] else "pessimistic",
+            f"the estimates {low[index]:g}, {mode[index]:g}, {high[index]:g} are out of order. "
+            "Make optimistic ≤ most likely ≤ pessimistic.",
+        )
+    rework_safety = given["rework_safety"]
+    if "rework_safety_computed" in used:
+        # A plan's own graph holds results; taking them for inputs would freeze them.
+        computed = np.array(values_of(data, "rework_safety_computed"), dtype=bool)
+        rework_safety = np.where(computed, np.nan, rework_safety)
+    if "resources" in used or "resources" in graph.graph:
+        problems.extend(resource_problems(graph.graph, ids, data))
+    return Activities(
+        ids,
+        data,
+        low,
+        mode,
+        high,
+        np.nan_to_num(given["learning"], nan=1.0),
+        rework_safety,
+        np.nan_to_num(given["earliest_start"]),
+        has_durations,
+        "resources" in used,
+    )
+
+
+def _complete_estimates(given: dict[str, Floats]) -> tuple[Floats, Floats, Floats]:
+    """A missing most likely value is `duration`, else the middle of the others; it fills the outer two."""
+    low, mode, high = (given[name] for name in ESTIMATES)
+    for stand_in in (given["duration"], (low + high) / 2, low, high):
+        mode = np.where(np.isnan(mode), stand_in, mode)
+    return np.where(np.isnan(low), mode, low), mode, np.where(np.isnan(high), mode, high)
+
+
+def with_spread(graph: nx.DiGraph, low: float, high: float) -> nx.DiGraph:
+    """Copy a project, giving three estimates to each activity that has only one.
+
+    Parameters
+    ----------
+    graph
+        The project.
+    low, high
+        Factors on the duration for the optimistic and the pessimistic estimate.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph()
+    >>> G.add_node("A", duration=10)
+    >>> with_spread(G, 0.8, 1.5).nodes["A"]
+    {'duration': 10, 'optimistic': 8.0, 'most_likely': 10.0, 'pessimistic': 15.0}
+    """
+    if not 0 <= low <= 1 <= high < np.inf:
+        raise InputError(
+            f"The spread {low:g},{high:g} does not enclose 1. Give factors on the duration, such as 0.8,1.5."
+        )
+    problems: list[Problem] = []
+    activities = extract_activities(graph, problems)
+    if problems:
+        raise InputError(problems)
+    spread = graph.copy()
+    for data, duration in zip(spread.nodes.values(), activities.most_likely.tolist(), strict=True):
+        if activities.has_durations and data.get("optimistic") is None and data.get("pessimistic") is None:
+            data.update(optimistic=low * duration, most_likely=duration, pessimistic=high * duration)
+    return spread

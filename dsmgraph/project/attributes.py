@@ -1,0 +1,88 @@
+"""The attribute contract of a project graph. `docs/graph.md` describes it for users."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import networkx as nx
+
+MAX_ACTIVITIES = 1_000_000
+# Far past any real schedule in any unit, and small enough that sums of squares stay finite.
+MAX_TIME = 1e12
+
+ESTIMATES = ("optimistic", "most_likely", "pessimistic")
+
+# Each numeric attribute, with the kind of number that it holds.
+ACTIVITY_NUMBERS = {
+    "optimistic": "duration",
+    "most_likely": "duration",
+    "pessimistic": "duration",
+    "duration": "duration",
+    "learning": "share",
+    "rework_safety": "duration",
+    "earliest_start": "duration",
+}
+LINK_NUMBERS = {
+    "output_at": "share",
+    "input_at": "share",
+    "lag": "lag",
+    "rework_probability": "probability",
+    "rework_impact": "share",
+    "strength": "weight",
+}
+
+# (output_at, input_at) of each named kind of link.
+LINK_TYPES = {"FS": (1.0, 0.0), "SS": (0.0, 0.0), "FF": (1.0, 1.0), "SF": (0.0, 1.0)}
+
+# Graph attributes that tell how one file was read. They are not project data, so writers leave them out.
+READING_KEYS = ("warnings", "notes", "sources", "convention")
+
+Relation = tuple[float, float, float]
+"""`(output_at, input_at, lag)`."""
+
+
+def relation_of(data: Mapping[str, Any]) -> Relation:
+    """The relation that an edge's own attributes, or one of its `more_relations`, describe."""
+    output_at, input_at = LINK_TYPES[str(data.get("type") or "FS").upper()]
+    given = (data.get("output_at"), data.get("input_at"), data.get("lag"))
+    output_at, input_at, lag = (
+        default if value is None else float(value)
+        for value, default in zip(given, (output_at, input_at, 0.0), strict=True)
+    )
+    return output_at, input_at, lag
+
+
+def relations_of(data: Mapping[str, Any]) -> list[Relation]:
+    """Every precedence relation on an edge; none on a link that carries only rework or a resource."""
+    if data.get("precedence") is not None and not data["precedence"]:
+        return []
+    return [relation_of(part) for part in (data, *(data.get("more_relations") or ()))]
+
+
+def link_type(output_at: float, input_at: float) -> str | None:
+    """`FS`, `SS`, `FF` or `SF`; None for a link that joins its activities part of the way through."""
+    return next((name for name, ends in LINK_TYPES.items() if ends == (output_at, input_at)), None)
+
+
+def add_firm_relation(graph: nx.DiGraph, source: Hashable, target: Hashable, relation: Relation) -> None:
+    """Add a typed link to a graph under construction, keeping any relation already on the pair."""
+    values = dict(zip(("output_at", "input_at", "lag"), relation, strict=True))
+    data = graph.get_edge_data(source, target)
+    existing = [] if data is None else relations_of(data)
+    if not existing:
+        graph.add_edge(source, target, **values)
+        graph[source][target].pop("precedence", None)
+    elif relation not in existing:
+        data["more_relations"] = [*(data.get("more_relations") or ()), values]
+    graph[source][target]["firm"] = True
+
+
+def add_warning(graph: nx.DiGraph, text: str) -> None:
+    """Record something that may make the user's numbers differ from what they expect."""
+    graph.graph["warnings"] = [*graph.graph.get("warnings", ()), text]
+
+
+def add_note(graph: nx.DiGraph, text: str) -> None:
+    """Record how the input was understood, for `dsmgraph check`."""
+    graph.graph["notes"] = [*graph.graph.get("notes", ()), text]

@@ -1,0 +1,189 @@
+"""Working time to calendar dates, and back."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import lru_cache
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from dsmgraph.project.dates import WEEKDAYS, parse_date, parse_workdays
+from dsmgraph.project.errors import InputError, LimitError
+
+MAX_YEARS = 512
+# A time this close to a day's end is rounding error, and must not move a date by a whole day.
+_DAY_TOLERANCE = 1e-6
+
+Dates = NDArray[np.datetime64]
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """The working days of a project. Time 0 is the morning of the first working day from `start` on.
+
+    Attributes
+    ----------
+    start
+        The day on which the project may begin.
+    workdays
+        The working week.
+    holidays
+        Days off.
+    country
+        A code such as `DE` or `DE-BY`, whose public holidays are days off too.
+    extra_workdays
+        Days that are worked in spite of all the above.
+    hours_per_day
+        The length of a working day, for files that count in hours.
+    """
+
+    start: dt.date
+    workdays: tuple[str, ...] = WEEKDAYS[:5]
+    holidays: tuple[dt.date, ...] = ()
+    country: str | None = None
+    extra_workdays: tuple[dt.date, ...] = ()
+    hours_per_day: float = 8.0
+
+    @classmethod
+    def from_data(cls, data: object) -> Calendar | None:
+        """The calendar that a graph's `calendar` attribute describes; None if there is none."""
+        if data is None:
+            return None
+        names = [field.name for field in fields(cls)]
+        if not isinstance(data, Mapping) or not set(data) <= set(names):
+            raise InputError(f"The calendar must be a dictionary with keys from: {', '.join(names)}.")
+        if data.get("start") is None:
+            raise InputError(
+                "A working week or holidays need a start date. Give one, as in --start 2027-03-04."
+            )
+        hours = data.get("hours_per_day", cls.hours_per_day)
+        if not isinstance(hours, int | float) or not 0 < hours <= 24:
+            raise InputError(f"A working day cannot last {hours!r} hours. Give a number up to 24.")
+        calendar = cls(
+            parse_date(data["start"]),
+            parse_workdays(data.get("workdays", cls.workdays)),
+            _parse_dates(data.get("holidays", ())),
+            data.get("country") or None,
+            _parse_dates(data.get("extra_workdays", ())),
+            float(hours),
+        )
+        _working_days(calendar, 1)
+        return calendar
+
+    def to_data(self) -> dict[str, Any]:
+        """The calendar as plain JSON values, for a graph's `calendar` attribute."""
+        return {
+            "start": self.start.isoformat(),
+            "workdays": list(self.workdays),
+            "holidays": [day.isoformat() for day in self.holidays],
+            "country": self.country,
+            "extra_workdays": [day.isoformat() for day in self.extra_workdays],
+            "hours_per_day": self.hours_per_day,
+        }
+
+    def start_date(self, time: float) -> dt.date:
+        """The day on which work that begins at `time` is first done."""
+        return self._dates(np.floor(time + _DAY_TOLERANCE)).item()
+
+    def finish_date(self, time: float) -> dt.date:
+        """The day on which work that ends at `time` is last done: time 5 is the first Friday's evening."""
+        return self._dates(np.ceil(time - _DAY_TOLERANCE) - 1).item()
+
+    def spans(self, starts: ArrayLike, finishes: ArrayLike) -> tuple[Dates, Dates]:
+        """The first and last days of many activities. A milestone falls on the day that it closes."""
+        last = np.ceil(np.subtract(finishes, _DAY_TOLERANCE)) - 1
+        first = np.minimum(np.floor(np.add(starts, _DAY_TOLERANCE)), last)
+        return self._dates(first), self._dates(last)
+
+    def time_before(self, date: dt.date) -> float:
+        """Working days done by the morning of `date`."""
+        days = _working_days(self, max(date.year - self.start.year + 1, 1))
+        return float(np.searchsorted(days, np.datetime64(date)))
+
+    def time_after(self, date: dt.date) -> float:
+        """Working days done by the evening of `date`."""
+        days = _working_days(self, max(date.year - self.start.year + 1, 1))
+        return float(np.searchsorted(days, np.datetime64(date), side="right"))
+
+    def _dates(self, day_numbers: ArrayLike) -> Dates:
+        wanted = np.maximum(day_numbers, 0)
+        years = 2
+        while len(days := _working_days(self, years)) <= np.max(wanted, initial=0):
+            years *= 2
+        return days[wanted.astype(np.int64)]
+
+
+def with_calendar(
+    graph: nx.DiGraph,
+    *,
+    start: dt.date | str | None = None,
+    workdays: str | Iterable[str] | None = None,
+    holidays: Iterable[dt.date | str] = (),
+    country: str | None = None,
+) -> nx.DiGraph:
+    """Copy a project and give it dates. What is not given stays as in the project's own calendar.
+
+    Parameters
+    ----------
+    graph
+        The project.
+    start
+        Its first day. Every time, `earliest_start` included, counts in working days from it.
+    workdays
+        The working week, such as `"Mon-Sat"`. The default is Monday to Friday.
+    holidays
+        Days off, added to the project's own.
+    country
+        A code such as `"DE"` or `"DE-BY"`, for its public holidays.
+    """
+    own = dict(graph.graph.get("calendar") or {})
+    given = {"start": start, "workdays": workdays, "country": country}
+    data = own | {key: value for key, value in given.items() if value is not None}
+    data["holidays"] = _parse_dates(own.get("holidays", ())) + _parse_dates(holidays)
+    calendar = Calendar.from_data(data)
+    assert calendar is not None
+    dated = graph.copy()
+    dated.graph["calendar"] = calendar.to_data()
+    return dated
+
+
+def _parse_dates(values: object) -> tuple[dt.date, ...]:
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        values = [values]
+    return tuple(sorted({parse_date(value) for value in values}))
+
+
+@lru_cache(maxsize=32)
+def _working_days(calendar: Calendar, years: int) -> Dates:
+    """Every working day from the start to the end of that many calendar years."""
+    first_year = calendar.start.year
+    if years > MAX_YEARS or first_year + years > dt.MAXYEAR:
+        raise LimitError(
+            f"Dates reach at most {MAX_YEARS} years past the start. Check that durations are in working days."
+        )
+    days = np.arange(np.datetime64(calendar.start), np.datetime64(dt.date(first_year + years, 1, 1)))
+    days_off = [
+        *calendar.holidays,
+        *_public_holidays(calendar.country, range(first_year, first_year + years)),
+    ]
+    working = np.is_busday(days, weekmask=" ".join(calendar.workdays), holidays=days_off)
+    return days[working | np.isin(days, np.array(calendar.extra_workdays, dtype="datetime64[D]"))]
+
+
+def _public_holidays(country: str | None, years: range) -> list[dt.date]:
+    if country is None:
+        return []
+    import holidays
+
+    code, _, region = str(country).upper().partition("-")
+    try:
+        return list(holidays.country_holidays(code, subdiv=region or None, years=years))
+    except (NotImplementedError, TypeError) as error:
+        raise InputError(
+            f"No public holidays are known for {country!r}. Write an ISO 3166 code, such as DE, US or GB-SCT."
+        ) from error

@@ -1,0 +1,74 @@
+"""Dates and weekdays as people type them."""
+
+from __future__ import annotations
+
+import datetime as dt
+import re
+from collections.abc import Iterable
+
+from dsmgraph.project.errors import InputError
+
+WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
+MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
+_TIME = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([ap]m|z|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
+
+
+def parse_date(value: object) -> dt.date:
+    """Read a date, refusing one whose day and month could be either way round.
+
+    >>> parse_date("2027-03-04"), parse_date("4 March 2027"), parse_date("25/03/2027")
+    (datetime.date(2027, 3, 4), datetime.date(2027, 3, 4), datetime.date(2027, 3, 25))
+    """
+    if isinstance(value, dt.date):
+        return dt.date(value.year, value.month, value.day)
+    text = str(value).strip()
+    parts = re.findall(r"\d+|[A-Za-z]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b", "", _TIME.sub("", text)))
+    parts = [part for part in parts if part[:3].title() not in WEEKDAYS]
+    readings = sorted(set(_readings(parts)))
+    if len(readings) > 1:
+        first, second = readings
+        raise InputError(
+            f"{text} is ambiguous: it may be {show_date(first)} or {show_date(second)}. "
+            f"Write {first} or {second}."
+        )
+    if not readings:
+        raise InputError(f"{text!r} is not a date. Write year-month-day, as in 2027-03-04.")
+    return readings[0]
+
+
+def show_date(date: dt.date) -> str:
+    """A date that nobody can misread, whatever the locale: `4 Mar 2027`."""
+    return f"{date.day} {MONTHS[date.month - 1]} {date.year}"
+
+
+def parse_workdays(value: str | Iterable[str]) -> tuple[str, ...]:
+    """Read a working week.
+
+    >>> parse_workdays("sun-tue, Thursday")
+    ('Mon', 'Tue', 'Thu', 'Sun')
+    """
+    text = value if isinstance(value, str) else ",".join(map(str, value))
+    working: set[int] = set()
+    for part in re.findall(r"[^\s,;]+", re.sub(r"\s*[-–]\s*", "-", text)):
+        ends = [name[:3].title() for name in part.split("-")]
+        if len(ends) > 2 or not set(ends) <= set(WEEKDAYS):
+            raise InputError(f"{part!r} is not a weekday. Write the working week as Mon-Fri or Mon,Tue,Thu.")
+        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
+        working.update((first + step) % 7 for step in range((last - first) % 7 + 1))
+    if not working:
+        raise InputError("The working week has no days. Write it as Mon-Fri or Mon,Tue,Thu.")
+    return tuple(WEEKDAYS[day] for day in sorted(working))
+
+
+def _readings(parts: list[str]) -> Iterable[dt.date]:
+    if len(parts) != 3 or max(map(len, parts)) > 9:
+        return
+    layouts = ["ymd"] if len(parts[0]) == 4 and parts[0].isdigit() else ["dmy", "mdy"]
+    for layout in layouts:
+        year, month, day = (parts[layout.index(letter)] for letter in "ymd")
+        try:
+            month_number = int(month) if month.isdigit() else MONTHS.index(month[:3].title()) + 1
+            if len(year) == 4:
+                yield dt.date(int(year), month_number, int(day))
+        except ValueError:
+            continue

@@ -1,0 +1,99 @@
+"""Graph algorithms on links held as arrays of activity numbers. None of them recurses."""
+
+from __future__ import annotations
+
+import heapq
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.project.numbers import Ints
+
+# Below this many links, NetworkX has finished before SciPy has loaded.
+_SCIPY_FROM = 20_000
+
+
+def group_by(keys: Ints, size: int) -> tuple[Ints, Ints]:
+    """Indices sorted by key, and where each key begins: key `k` owns `order[start[k]:start[k + 1]]`."""
+    start = np.concatenate(([0], np.cumsum(np.bincount(keys, minlength=size))))
+    return np.argsort(keys, kind="stable"), start
+
+
+def inverse(order: Ints) -> Ints:
+    """The place of each number in `order`."""
+    places = np.empty_like(order)
+    places[order] = np.arange(len(order))
+    return places
+
+
+def topological_order(size: int, source: Ints, target: Ints) -> Ints:
+    """Sort so that all links point forward, ties by number. What lies on or after a cycle is left out."""
+    if (source < target).all():
+        return np.arange(size)
+    by_source, offsets = group_by(source, size)
+    successors, start = target[by_source].tolist(), offsets.tolist()
+    waiting = np.bincount(target, minlength=size).tolist()
+    ready = [node for node in range(size) if not waiting[node]]
+    order = []
+    while ready:
+        node = heapq.heappop(ready)
+        order.append(node)
+        for successor in successors[start[node] : start[node + 1]]:
+            waiting[successor] -= 1
+            if not waiting[successor]:
+                heapq.heappush(ready, successor)
+    return np.array(order, dtype=np.int64)
+
+
+def strong_components(size: int, source: Ints, target: Ints) -> Ints:
+    """A label for each activity, equal for those in one loop."""
+    if (source < target).all():
+        return np.arange(size)
+    if len(source) >= _SCIPY_FROM:
+        from scipy.sparse import csgraph, csr_array
+
+        matrix = csr_array((np.ones(len(source), dtype=bool), (source, target)), shape=(size, size))
+        return csgraph.connected_components(matrix, connection="strong")[1].astype(np.int64)
+    labels = np.arange(size)
+    for members in nx.strongly_connected_components(_as_graph(source, target)):
+        labels[list(members)] = min(members)
+    return labels
+
+
+def loops(size: int, source: Ints, target: Ints) -> list[list[int]]:
+    """The members of each loop in rising order, loops by their first member."""
+    labels = strong_components(size, source, target)
+    members: dict[int, list[int]] = {}
+    for node in np.flatnonzero(np.bincount(labels)[labels] > 1).tolist():
+        members.setdefault(int(labels[node]), []).append(node)
+    return list(members.values())
+
+
+def cycles(size: int, source: Ints, target: Ints) -> list[list[int]]:
+    """One short cycle from each loop, to name in an error."""
+    found = loops(size, source, target)
+    if not found:
+        return []
+    graph = _as_graph(source, target)
+    closing = [next(iter(set(graph.pred[loop[0]]).intersection(loop))) for loop in found]
+    return [nx.shortest_path(graph, loop[0], last) for loop, last in zip(found, closing, strict=True)]
+
+
+def reachable(size: int, source: Ints, target: Ints, origins: list[int]) -> list[int]:
+    """Everything that links lead to from `origins`, at any distance, in rising order."""
+    by_source, offsets = group_by(source, size)
+    successors, start = target[by_source].tolist(), offsets.tolist()
+    seen: set[int] = set()
+    pending = list(origins)
+    while pending:
+        node = pending.pop()
+        fresh = set(successors[start[node] : start[node + 1]]) - seen
+        seen |= fresh
+        pending += fresh
+    return sorted(seen)
+
+
+def _as_graph(source: Ints, target: Ints) -> nx.DiGraph:
+    graph = nx.DiGraph()
+    graph.add_edges_from(zip(source.tolist(), target.tolist(), strict=True))
+    return graph

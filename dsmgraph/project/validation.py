@@ -1,0 +1,75 @@
+"""Checking a project graph against the attribute contract."""
+
+from __future__ import annotations
+
+import networkx as nx
+
+from dsmgraph.project.activities import Activities, extract_activities
+from dsmgraph.project.attributes import MAX_ACTIVITIES
+from dsmgraph.project.calendar import Calendar
+from dsmgraph.project.digraph import cycles
+from dsmgraph.project.errors import InputError, LimitError, Problem
+from dsmgraph.project.links import Links, extract_links
+from dsmgraph.project.wording import listing
+
+
+def validate(graph: nx.DiGraph) -> None:
+    """Check a project, and raise one `InputError` that lists every problem in it."""
+    checked_arrays(graph)
+
+
+def find_problems(graph: nx.DiGraph) -> list[Problem]:
+    """List every problem in a project. The list is empty for a sound one.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph()
+    >>> G.add_edge("Survey", "Design", rework_probability=35)
+    >>> print(*find_problems(G))
+    link Survey → Design, rework_probability: 35 is not a probability. Write 0.35 or 35%.
+    """
+    try:
+        validate(graph)
+    except InputError as error:
+        return list(error.problems)
+    return []
+
+
+def checked_arrays(graph: nx.DiGraph) -> tuple[Activities, Links]:
+    """A sound project as arrays, in the graph's own order."""
+    _check_shape(graph)
+    problems: list[Problem] = []
+    activities = extract_activities(graph, problems)
+    links = extract_links(graph, activities.ids, problems)
+    fixed = (links.firm | links.resource) & (links.source != links.target)
+    for cycle in cycles(len(graph), links.source[fixed], links.target[fixed]):
+        ids = [activities.ids[number] for number in cycle]
+        problems.append(
+            Problem(
+                f"the firm links {listing([*ids, ids[0]], 30, ' → ')} form a cycle. "
+                "Remove one, or enter it in a DSM, where it can be feedback.",
+                f"link {ids[-1]} → {ids[0]}",
+                link=(ids[-1], ids[0]),
+            )
+        )
+    try:
+        Calendar.from_data(graph.graph.get("calendar"))
+    except InputError as error:
+        problems += error.problems
+    if problems:
+        raise InputError(problems)
+    return activities, links
+
+
+def _check_shape(graph: object) -> None:
+    if not isinstance(graph, nx.DiGraph) or graph.is_multigraph():
+        raise InputError(
+            f"A project is a networkx.DiGraph, not a {type(graph).__name__}. "
+            "Make one with dsmgraph.read or dsmgraph.from_dsm; further links on a pair go in `more_relations`."
+        )
+    if not graph:
+        raise InputError("The project has no activities. Add at least one.")
+    if len(graph) > MAX_ACTIVITIES:
+        raise LimitError(
+            f"{len(graph):,} activities are past the limit of {MAX_ACTIVITIES:,}. Split the project."
+        )

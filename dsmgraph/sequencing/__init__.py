@@ -1,0 +1,1 @@
+"""Orders of activities that shorten feedback."""
