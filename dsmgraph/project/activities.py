@@ -29,6 +29,8 @@ class Activities:
     rework_safety: Floats
     """NaN where it is to be computed."""
     earliest_start: Floats
+    settled_position: Floats
+    """NaN unless levelling has settled the order."""
     has_durations: bool
     has_resources: bool
 
@@ -91,6 +93,7 @@ def extract_activities(graph: nx.DiGraph, problems: list[Problem]) -> Activities
         np.nan_to_num(given["learning"], nan=1.0),
         rework_safety,
         np.nan_to_num(given["earliest_start"]),
+        given["settled_position"],
         has_durations,
         "resources" in used,
     )

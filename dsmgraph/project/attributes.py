@@ -22,6 +22,12 @@ ACTIVITY_NUMBERS = {
     "learning": "share",
     "rework_safety": "duration",
     "earliest_start": "duration",
+    "settled_position": "weight",
+    # The coefficients of the `tightness` and `fuzzy` buffers.
+    "resource_tightness": "weight",
+    "information_tightness": "weight",
+    "network_complexity": "weight",
+    "risk_coefficient": "weight",
 }
 LINK_NUMBERS = {
     "output_at": "share",
@@ -31,6 +37,8 @@ LINK_NUMBERS = {
     "rework_impact": "share",
     "strength": "weight",
 }
+
+RELATION_KEYS = ("output_at", "input_at", "lag")
 
 # (output_at, input_at) of each named kind of link.
 LINK_TYPES = {"FS": (1.0, 0.0), "SS": (0.0, 0.0), "FF": (1.0, 1.0), "SF": (0.0, 1.0)}
@@ -65,17 +73,21 @@ def link_type(output_at: float, input_at: float) -> str | None:
     return next((name for name, ends in LINK_TYPES.items() if ends == (output_at, input_at)), None)
 
 
-def add_firm_relation(graph: nx.DiGraph, source: Hashable, target: Hashable, relation: Relation) -> None:
-    """Add a typed link to a graph under construction, keeping any relation already on the pair."""
-    values = dict(zip(("output_at", "input_at", "lag"), relation, strict=True))
+def add_relation(
+    graph: nx.DiGraph, source: Hashable, target: Hashable, relation: Relation, *, firm: bool
+) -> None:
+    """Add a precedence link to a graph under construction, keeping any relation already on the pair."""
+    values = dict(zip(RELATION_KEYS, relation, strict=True))
     data = graph.get_edge_data(source, target)
     existing = [] if data is None else relations_of(data)
     if not existing:
         graph.add_edge(source, target, **values)
-        graph[source][target].pop("precedence", None)
+        data = graph.get_edge_data(source, target)
+        data.pop("precedence", None)
     elif relation not in existing:
         data["more_relations"] = [*(data.get("more_relations") or ()), values]
-    graph[source][target]["firm"] = True
+    if firm:
+        data["firm"] = True
 
 
 def add_warning(graph: nx.DiGraph, text: str) -> None:
@@ -86,3 +98,8 @@ def add_warning(graph: nx.DiGraph, text: str) -> None:
 def add_note(graph: nx.DiGraph, text: str) -> None:
     """Record how the input was understood, for `dsmgraph check`."""
     graph.graph["notes"] = [*graph.graph.get("notes", ()), text]
+
+
+def project_data(graph_data: Mapping[str, Any]) -> dict[str, Any]:
+    """A graph's own attributes, without those that only tell how it was read."""
+    return {key: value for key, value in graph_data.items() if key not in READING_KEYS}

@@ -11,7 +11,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from dsmgraph.project.attributes import LINK_NUMBERS, LINK_TYPES
+from dsmgraph.project.attributes import LINK_NUMBERS, LINK_TYPES, RELATION_KEYS
 from dsmgraph.project.errors import Problem
 from dsmgraph.project.numbers import Flags, Floats, Ints, number_column, values_of
 
@@ -31,6 +31,11 @@ class Relations:
     def finish_to_start(cls, links: Ints) -> Relations:
         """One plain relation on each of `links`."""
         return cls(links, np.ones(len(links)), np.zeros(len(links)), np.zeros(len(links)))
+
+    @property
+    def waits_for_finish(self) -> Flags:
+        """Those under which the target cannot start until the source is done, whatever their durations."""
+        return (self.output_at == 1) & (self.input_at == 0) & (self.lag >= 0)
 
     def take(self, selection: Ints | Flags) -> Relations:
         """Some of the relations, or all in another order."""
@@ -127,7 +132,7 @@ def _flag(data: list[dict[str, Any]], used: set[str], report: Report, attribute:
 
 def _own_relations(data: list[dict[str, Any]], used: set[str], report: Report) -> tuple[Relations, Flags]:
     """One relation for each record, and which records name a `type`."""
-    output_at, input_at, lag = (_column(data, used, report, key) for key in ("output_at", "input_at", "lag"))
+    output_at, input_at, lag = (_column(data, used, report, key) for key in RELATION_KEYS)
     typed = np.zeros(len(data), dtype=bool)
     for index, name in enumerate(values_of(data, "type") if "type" in used else ()):
         if name is None or name == "":

@@ -65,7 +65,7 @@ def _check_shape(graph: object) -> None:
     if not isinstance(graph, nx.DiGraph) or graph.is_multigraph():
         raise InputError(
             f"A project is a networkx.DiGraph, not a {type(graph).__name__}. "
-            "Make one with dsmgraph.read or dsmgraph.from_dsm; further links on a pair go in `more_relations`."
+            "Make one with dsmgraph.read or from_dsm; further links on a pair go in `more_relations`."
         )
     if not graph:
         raise InputError("The project has no activities. Add at least one.")

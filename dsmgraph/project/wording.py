@@ -1,9 +1,13 @@
-"""Numbers, counts and lists as messages and labels write them."""
+"""Numbers, counts, lists and tables as messages and labels write them."""
 
 from __future__ import annotations
 
-from collections.abc import Collection
-from itertools import islice
+import re
+from collections.abc import Collection, Iterable, Sequence
+from itertools import islice, starmap
+from unicodedata import combining, east_asian_width
+
+_UNPRINTABLE = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
 
 def number(value: float, digits: int = 2) -> str:
@@ -31,6 +35,15 @@ def count(amount: int, noun: str) -> str:
     return f"{amount:,} {noun}"
 
 
+def days(amount: float) -> str:
+    """Write a span of time.
+
+    >>> days(1.0), days(2.5)
+    ('1 day', '2.5 days')
+    """
+    return f"{number(amount)} day" + "s" * (number(amount) != "1")
+
+
 def listing(items: Collection[object], most: int = 8, separator: str = ", ") -> str:
     """Join items, cutting a long list short.
 
@@ -39,3 +52,62 @@ def listing(items: Collection[object], most: int = 8, separator: str = ", ") -> 
     """
     shown = separator.join(str(item) for item in islice(items, most))
     return shown if len(items) <= most else f"{shown} and {len(items) - most:,} more"
+
+
+def arrows(links: Collection[tuple[object, object]], most: int = 6) -> str:
+    """Name links.
+
+    >>> arrows([("A", "B"), ("B", "C")])
+    'A → B, B → C'
+    """
+    return listing([f"{source} → {target}" for source, target in links], most)
+
+
+def percent(share: float) -> str:
+    """A share in whole per cent, never rounded to a certainty that it lacks.
+
+    >>> percent(0.474), percent(0.999), percent(1), percent(0.001)
+    ('47%', '>99%', '100%', '<1%')
+    """
+    return ">99%" if 0.995 <= share < 1 else "<1%" if 0 < share <= 0.005 else f"{share:.0%}"
+
+
+def text_table(header: Sequence[str], rows: Iterable[Sequence[str]], left: Collection[int] = (0,)) -> str:
+    """Line up columns for a terminal. Those in `left` are set flush left, the rest flush right.
+
+    >>> print(text_table(["id", "days"], [["A", "3"], ["B2", "12"]]))
+    id  days
+    A      3
+    B2    12
+    """
+    lines = [list(map(one_line, row)) for row in (header, *rows)]
+    widths = [max(map(display_width, column)) for column in zip(*lines, strict=True)]
+
+    def padded(column: int, cell: str) -> str:
+        gap = " " * (widths[column] - display_width(cell))
+        return cell + gap if column in left else gap + cell
+
+    return "\n".join("  ".join(starmap(padded, enumerate(line))).rstrip() for line in lines)
+
+
+def one_line(text: object, most: int | None = None) -> str:
+    """Text without line breaks or control codes, cut to `most` columns with an ellipsis."""
+    line = " ".join(printable(text).split())
+    if most is None or display_width(line) <= most:
+        return line
+    line = line[: most - 1]
+    while display_width(line) >= most:
+        line = line[:-1]
+    return line.rstrip() + "…"
+
+
+def printable(text: object) -> str:
+    """Text with a space for each code that XML forbids or a terminal would obey. Line breaks stay."""
+    return _UNPRINTABLE.sub(" ", str(text))
+
+
+def display_width(text: str) -> int:
+    """Columns on a screen: two for a Chinese character, none for an accent."""
+    if text.isascii():
+        return len(text)
+    return sum(0 if combining(letter) else 2 if east_asian_width(letter) in "WF" else 1 for letter in text)

@@ -1,0 +1,126 @@
+"""What changes if activities slip or shrink."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, replace
+from typing import Any
+
+from dsmgraph.analysis.analyze import plan_of
+from dsmgraph.analysis.plan import Plan, iso
+from dsmgraph.project.attributes import ESTIMATES, MAX_TIME
+from dsmgraph.project.dates import show_date
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.wording import days, listing, number, one_line, text_table
+
+_BUFFERS_SHOWN = 15
+
+
+@dataclass(frozen=True, eq=False)
+class Comparison:
+    """Two plans of one project, `before` and `after` a change. `print` shows how they differ."""
+
+    before: Plan
+    after: Plan
+
+    @property
+    def joined_chain(self) -> list[Hashable]:
+        """Activities that have become critical."""
+        return _only_in(self.after, self.before)
+
+    @property
+    def left_chain(self) -> list[Hashable]:
+        """Activities that are critical no longer."""
+        return _only_in(self.before, self.after)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, for JSON."""
+        sides = {
+            side: {
+                **{
+                    key: getattr(plan, key)
+                    for key in ("length", "project_buffer", "duration", "critical_chain")
+                },
+                "finish_date": iso(plan.finish_date),
+                "feeding_buffers": [buffer.to_dict() for buffer in plan.feeding_buffers],
+            }
+            for side, plan in (("before", self.before), ("after", self.after))
+        }
+        return sides | {"joined_chain": self.joined_chain, "left_chain": self.left_chain}
+
+    def __str__(self) -> str:
+        before, after = self.before, self.after
+        figures = {
+            "chain length": (before.length, after.length),
+            "project buffer": (before.project_buffer, after.project_buffer),
+            "finish": (before.duration, after.duration),
+        }
+        rows = [_change_row(label, *pair) for label, pair in figures.items()]
+        if before.finish_date and after.finish_date:
+            rows.append(["finish date", show_date(before.finish_date), show_date(after.finish_date), ""])
+        old, new = (
+            {buffer.after: buffer.size for buffer in plan.feeding_buffers} for plan in (before, after)
+        )
+        changed = [
+            key for key in old | new if not math.isclose(old.get(key, 0), new.get(key, 0), abs_tol=1e-9)
+        ]
+        rows += [
+            _change_row(f"buffer after {key}", old.get(key, 0), new.get(key, 0))
+            for key in changed[:_BUFFERS_SHOWN]
+        ]
+        lines = [text_table(["", "before", "after", "change"], rows)]
+        if len(changed) > _BUFFERS_SHOWN:
+            lines.append(f"{len(changed) - _BUFFERS_SHOWN:,} more feeding buffers change.")
+        moves = {"Joining the chain": self.joined_chain, "Leaving the chain": self.left_chain}
+        moved = [f"{label}: {one_line(listing(ids, 20))}" for label, ids in moves.items() if ids]
+        lines += moved or ["The same activities are critical."]
+        if moved and after.length > before.length + 1e-9 and after.duration < before.duration - 1e-9:
+            lines.append(
+                "The finish is earlier only because the buffer now covers a chain with less safety. "
+                "Check it with --confidence 0.9."
+            )
+        return "\n".join(lines)
+
+
+def what_if(plan: Plan, changes: Mapping[Hashable, float]) -> Comparison:
+    """Plan again with some activities longer or shorter, in the same order and by the same methods.
+
+    Parameters
+    ----------
+    plan
+        The plan as it is.
+    changes
+        Days to add to all three estimates of each activity; negative to shrink it.
+
+    Examples
+    --------
+    >>> import networkx as nx, dsmgraph as dg
+    >>> G = nx.DiGraph([("A", "C"), ("B", "C")])
+    >>> nx.set_node_attributes(G, {"A": 5, "B": 3, "C": 1}, "duration")
+    >>> slip = what_if(dg.analyze(G), {"B": 4})
+    >>> slip.after.length, slip.joined_chain, slip.left_chain
+    (8.0, ['B'], ['A'])
+    """
+    network = plan._network
+    estimates = {key: getattr(network.activities, key).copy() for key in ESTIMATES}
+    for activity, change in changes.items():
+        place = network.number_of(activity)
+        if not 0 <= network.duration[place] + change <= MAX_TIME:
+            raise InputError(
+                f"{activity} lasts {days(network.duration[place])}, and cannot change by {change:g}."
+            )
+        for values in estimates.values():
+            values[place] += change
+    graph_data = {key: value for key, value in network.graph_data.items() if key != "levelling"}
+    changed = replace(network, activities=replace(network.activities, **estimates), graph_data=graph_data)
+    return Comparison(plan, plan_of(changed, plan._settings))
+
+
+def _only_in(plan: Plan, other: Plan) -> list[Hashable]:
+    others = set(other.critical_chain)
+    return [activity for activity in plan.critical_chain if activity not in others]
+
+
+def _change_row(label: str, before: float, after: float) -> list[str]:
+    return [label, number(before), number(after), "+" * (after > before + 1e-9) + number(after - before)]

@@ -1,0 +1,107 @@
+"""A plan's results as named columns, which its tables, its JSON and its graph all share."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.project.numbers import Floats
+from dsmgraph.project.records import Record
+from dsmgraph.scheduling.buffers import Buffers
+
+Columns = dict[str, list[Any]]
+_ENDS = ("start", "finish")
+DATE_COLUMNS = tuple(f"{kind}_{end}_date" for kind in ("early", "late", "planned") for end in _ENDS)
+
+
+def activity_columns(buffers: Buffers) -> Columns:
+    """One value for each activity, in the plan's order."""
+    schedule = buffers.chains.schedule
+    network, activities = schedule.network, schedule.network.activities
+    spans = {
+        "early": (schedule.early_start, schedule.early_finish),
+        "late": (schedule.late_start, schedule.late_finish),
+        "planned": (buffers.planned_start, buffers.planned_start + network.duration),
+    }
+    arrays = {
+        "duration": network.duration,
+        **{f"{kind}_{end}": span[side] for kind, span in spans.items() for side, end in enumerate(_ENDS)},
+        "total_float": schedule.total_float,
+        "free_float": schedule.free_float,
+        "critical": schedule.critical,
+        "activity_safety": schedule.activity_safety,
+        "overlap_rework": schedule.rework.overlap,
+        "first_rework": schedule.rework.first,
+        "second_rework": schedule.rework.second,
+        "rework_safety": schedule.rework_safety,
+        "safety": schedule.safety,
+        "feeding_buffer": buffers.feeding,
+        "lost_protection": buffers.lost,
+        "optimistic": activities.optimistic,
+        "most_likely": activities.most_likely,
+        "pessimistic": activities.pessimistic,
+    }
+    columns: Columns = {"id": network.ids, "name": network.names}
+    columns |= {key: values.tolist() for key, values in arrays.items()}
+    if calendar := network.calendar:
+        dates = (ends for span in spans.values() for ends in calendar.spans(*span))
+        columns |= {key: ends.astype(str).tolist() for key, ends in zip(DATE_COLUMNS, dates, strict=True)}
+    return columns
+
+
+def link_columns(buffers: Buffers) -> Columns:
+    """One value for each link. A link that binds no times has None for its lags."""
+    schedule = buffers.chains.schedule
+    network, links, rework = schedule.network, schedule.network.links, schedule.link_rework
+    return {
+        "source": network.ids_of(links.source),
+        "target": network.ids_of(links.target),
+        "feedback": network.feedback.tolist(),
+        "critical": schedule.link_critical.tolist(),
+        "sts": _or_none(network.sts),
+        "ftf": _or_none(network.ftf),
+        "slack": _or_none(schedule.link_slack),
+        "overlap": schedule.overlap.tolist(),
+        "rework": (rework.overlap + rework.first + rework.second).tolist(),
+        "rework_probability": links.probability.tolist(),
+        "rework_impact": np.where(links.probability > 0, links.impact, 0.0).tolist(),
+        "resource": [data.get("resource") or None for data in links.data],
+    }
+
+
+def rows_of(columns: Columns) -> list[Record]:
+    """Columns as one dictionary for each row."""
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def annotated_graph(buffers: Buffers) -> nx.DiGraph:
+    """The project in the plan's order, with the results beside its own attributes."""
+    network = buffers.chains.schedule.network
+    graph = network.to_graph()
+    computed = np.isnan(network.activities.rework_safety).tolist()
+    for data, row, is_computed in zip(
+        graph.nodes.values(), rows_of(activity_columns(buffers)), computed, strict=True
+    ):
+        del row["id"], row["name"]
+        if row["optimistic"] == row["pessimistic"]:
+            # A lone duration stays alone, so that a spread can still be put on it.
+            del row["optimistic"], row["most_likely"], row["pessimistic"]
+        for stale in DATE_COLUMNS:
+            data.pop(stale, None)
+        data.update(row, rework_safety_computed=is_computed)
+    columns = link_columns(buffers)
+    results = {
+        key: columns[key] for key in ("feedback", "critical", "sts", "ftf", "slack", "overlap", "rework")
+    }
+    for pair, row in zip(network.pairs(), rows_of(results), strict=True):
+        data = graph.get_edge_data(*pair)
+        data.update(row)
+        if row["sts"] is None:
+            del data["sts"], data["ftf"], data["slack"]
+    return graph
+
+
+def _or_none(values: Floats) -> list[float | None]:
+    return np.where(np.isnan(values), np.array(None), values).tolist()

@@ -1,0 +1,132 @@
+"""All that a plan knows about one activity, in words."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import numpy as np
+
+from dsmgraph.analysis.columns import activity_columns
+from dsmgraph.analysis.plan import FeedingBuffer, Plan
+from dsmgraph.analysis.queries import ReworkCause, downstream, driving_path, rework_causes, upstream
+from dsmgraph.project.dates import parse_date, show_date
+from dsmgraph.project.wording import days, listing, number, one_line, text_table
+
+
+@dataclass(frozen=True, eq=False)
+class Explanation:
+    """One activity's place in a plan. `print` puts it in words.
+
+    Attributes
+    ----------
+    activity
+        Its row of results.
+    reason
+        Why it starts when it does.
+    driving_path, upstream, downstream, rework_causes
+        As the functions of these names give them.
+    feeding_buffers
+        Those whose feeding chain it is on.
+    """
+
+    activity: dict[str, Any]
+    reason: str
+    driving_path: list[Hashable]
+    upstream: list[Hashable]
+    downstream: list[Hashable]
+    rework_causes: list[ReworkCause]
+    feeding_buffers: list[FeedingBuffer]
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, for JSON."""
+        return vars(self) | {
+            "rework_causes": [asdict(cause) for cause in self.rework_causes],
+            "feeding_buffers": [buffer.to_dict() for buffer in self.feeding_buffers],
+        }
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        row = self.activity
+        yield one_line(row["id"] if row["name"] == str(row["id"]) else f"{row['id']}: {row['name']}")
+        floats = f"total float {number(row['total_float'])}, free float {number(row['free_float'])}"
+        yield f"Lasts {days(row['duration'])}; {'critical' if row['critical'] else floats}."
+        for kind in ("early", "late", "planned"):
+            span = f"day {number(row[f'{kind}_start'])} to {number(row[f'{kind}_finish'])}"
+            dates = [
+                show_date(parse_date(row[key]))
+                for key in row
+                if key.startswith(kind) and key.endswith("_date")
+            ]
+            yield f"  {kind:<8} {span}" + (f" ({' to '.join(dates)})" if dates else "")
+        yield f"\n{one_line(self.reason)}"
+        path = self.driving_path
+        yield "Driving path: " + "… → " * (len(path) > 30) + one_line(" → ".join(map(str, path[-30:])))
+        for label, ids in (("Upstream", self.upstream), ("Downstream", self.downstream)):
+            yield f"{label} ({len(ids):,}): {one_line(listing(ids, 20)) or 'nothing'}"
+        yield f"\nSafety: {days(row['activity_safety'])} from its estimates, {days(row['rework_safety'])} for rework."
+        if self.rework_causes:
+            rows = [
+                [str(cause.source), "feedback" if cause.feedback else "forward"]
+                + [
+                    number(part, 3)
+                    for part in (cause.overlap_rework, cause.first_rework, cause.second_rework, cause.total)
+                ]
+                for cause in self.rework_causes
+            ]
+            yield text_table(
+                ["rework from", "link", "overlap", "first", "second", "total"], rows, left=(0, 1)
+            )
+        for buffer in self.feeding_buffers[:10]:
+            before = "the end" if buffer.before is None else buffer.before
+            chain = listing(buffer.chain, 12, " → ")
+            yield one_line(
+                f"On the feeding chain {chain}, with a buffer of {days(buffer.size)} before {before}."
+            )
+
+
+def explain(plan: Plan, activity: Hashable) -> Explanation:
+    """Gather the answers of the other queries for one activity."""
+    network, chains = plan._network, plan._buffers.chains
+    place = network.number_of(activity)
+    marked = np.zeros(network.size)
+    marked[place] = 1
+    return Explanation(
+        {key: values[place] for key, values in activity_columns(plan._buffers).items()},
+        start_reason(plan, place),
+        driving_path(plan, activity),
+        upstream(plan, activity),
+        downstream(plan, activity),
+        rework_causes(plan, activity),
+        [
+            buffer
+            for buffer, is_on in zip(plan.feeding_buffers, chains.totals(marked)[1:], strict=True)
+            if is_on
+        ],
+    )
+
+
+def start_reason(plan: Plan, place: int) -> str:
+    """Why the activity in a place of the order starts when it does."""
+    network, schedule = plan._network, plan._schedule
+    link, start = schedule.driver[place], f"It can start on day {number(schedule.early_start[place])}"
+    if link < 0:
+        return (
+            f"{start}, its earliest start."
+            if schedule.early_start[place]
+            else "It can start with the project."
+        )
+    source = network.links.source[link]
+    giver, sts = network.ids[source], network.sts[link]
+    gap = sts - network.duration[source]
+    if not schedule.snapped(abs(gap)):
+        resource = network.links.data[link].get("resource")
+        return f"{start}, when {giver} finishes" + (f" and frees {resource}." if resource else ".")
+    if gap > 0:
+        return f"{start}, {days(gap)} after {giver} finishes."
+    if not schedule.snapped(abs(sts)):
+        return f"{start}, when {giver} starts."
+    return f"{start}, {days(abs(sts))} {'after' if sts > 0 else 'before'} {giver} starts."

@@ -1,0 +1,67 @@
+"""Resource levelling, from a project to a project."""
+
+from __future__ import annotations
+
+import networkx as nx
+
+from dsmgraph.analysis.prepare import Order, ordered
+from dsmgraph.project.options import Progress
+from dsmgraph.project.validation import validate
+
+
+def level(
+    graph: nx.DiGraph,
+    *,
+    order: Order = "partition",
+    solver: str = "heuristic",
+    seconds: float | None = None,
+    seed: int = 0,
+    progress: Progress | None = None,
+) -> nx.DiGraph:
+    """Copy a project, adding links so that any schedule which respects them respects the capacities.
+
+    The order is settled first and kept, so no link changes between forward and feedback. The copy's
+    `graph["levelling"]` holds `length_before`, `length`, a lower `bound`, and whether it is `optimal`.
+
+    Parameters
+    ----------
+    graph
+        The project. Links from an earlier levelling are replaced.
+    order
+        As in `analyze`.
+    solver
+        `"heuristic"`, or `"cp-sat"`, which starts from the heuristic's schedule and needs the `solver` extra.
+    seconds
+        A time limit. Without one the effort is fixed, and a seed gives the same result everywhere.
+    seed
+        For the random choices.
+    progress
+        Called with the share of the work that is done.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph()
+    >>> G.add_nodes_from("AB", duration=3, resources="crane")
+    >>> level(G).graph["levelling"]["length"]
+    6.0
+    """
+    from dsmgraph.levelling.solve import add_resource_links
+
+    validate(graph)
+    levelled = _without_levelling(graph)
+    network = ordered(levelled, order, seed, progress)
+    levelled.graph.update(network.graph_data)
+    add_resource_links(levelled, network, solver, seconds, seed, progress)
+    return levelled
+
+
+def _without_levelling(graph: nx.DiGraph) -> nx.DiGraph:
+    plain = graph.copy()
+    plain.graph.pop("levelling", None)
+    for data in plain.nodes.values():
+        data.pop("settled_position", None)
+    for source, target, data in list(plain.edges(data=True)):
+        is_handover = data.pop("resource", None)
+        if is_handover and data.get("precedence") is False and not data.get("rework_probability"):
+            plain.remove_edge(source, target)
+    return plain

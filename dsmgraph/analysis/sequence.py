@@ -1,0 +1,196 @@
+"""Resequencing, with what a planner must see before accepting the new order."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterator
+from dataclasses import asdict, dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.analysis.analyze import plan_of
+from dsmgraph.analysis.changes import Comparison
+from dsmgraph.analysis.plan import Plan, Settings
+from dsmgraph.analysis.prepare import ordered
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.options import GeneticOptions, Progress
+from dsmgraph.project.wording import count, listing, number, one_line, text_table
+
+
+@dataclass(frozen=True)
+class ChangedLink:
+    """A link that changed direction: it is `now` either `"feedback"` or `"forward"`. `weight` is Eq. 21's."""
+
+    source: Hashable
+    target: Hashable
+    now: str
+    weight: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sequencing:
+    """A new order. `print` lists what it changes.
+
+    Attributes
+    ----------
+    before, after
+        The plans in the partitioned order and in the new one.
+    method
+        The method that was asked for.
+    optimal
+        True only when no order has shorter feedback.
+    seconds
+        How long the search took.
+    interrupted
+        Whether Ctrl-C ended it.
+    convergence
+        For the genetic algorithm, the best feedback length at the start and after each generation.
+    """
+
+    before: Plan
+    after: Plan
+    method: str
+    optimal: bool
+    seconds: float
+    interrupted: bool
+    convergence: list[float] | None
+
+    @property
+    def order(self) -> list[Hashable]:
+        """The ids in the new order."""
+        return self.after.order
+
+    @property
+    def feedback_length(self) -> float:
+        """Eq. 21 in the new order."""
+        return self.after.feedback_length
+
+    @property
+    def feedback_length_before(self) -> float:
+        """Eq. 21 in the partitioned order."""
+        return self.before.feedback_length
+
+    @property
+    def loops(self) -> list[list[Hashable]]:
+        """The members of each loop, in the new order."""
+        return list(map(self.after._network.ids_of, self.after._network.loops))
+
+    @cached_property
+    def changed_links(self) -> list[ChangedLink]:
+        """The links that changed direction. One that became feedback no longer holds its target up."""
+        new = self.after._network
+        turned = np.flatnonzero(new.feedback != self.before._network.feedback)
+        turned = turned[np.lexsort((-new.weight[turned], ~new.feedback[turned]))]
+        return [
+            ChangedLink(*pair, "feedback" if new.feedback[link] else "forward", float(new.weight[link]))
+            for link, pair in zip(turned.tolist(), new.pairs(turned), strict=True)
+        ]
+
+    @cached_property
+    def graph(self) -> nx.DiGraph:
+        """The project with its activities in the new order."""
+        return self.after._network.to_graph()
+
+    @property
+    def warnings(self) -> list[str]:
+        """Those of the plan in the new order."""
+        return self.after.warnings
+
+    def to_dict(self) -> dict[str, Any]:
+        """Everything as plain values: what `dsmgraph sequence --json` prints."""
+        own = ("order", "feedback_length", "feedback_length_before", "optimal", "loops", "method", "seconds")
+        sides = (("_before", self.before), ("", self.after))
+        return {
+            **{key: getattr(self, key) for key in (*own, "interrupted", "convergence", "warnings")},
+            **{
+                key + end: getattr(plan, key)
+                for key in ("length", "project_buffer", "duration")
+                for end, plan in sides
+            },
+            "changed_links": [asdict(link) for link in self.changed_links],
+        }
+
+    def __repr__(self) -> str:
+        lengths = f"{self.feedback_length_before:.6g} → {self.feedback_length:.6g}"
+        return f"<Sequencing: feedback length {lengths}, {'proved' if self.optimal else 'not proved'}>"
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        proof = "proved the least" if self.optimal else "the best found; not proved"
+        stop = ", interrupted" if self.interrupted else ""
+        lengths = f"{number(self.feedback_length_before)} → {number(self.feedback_length)}"
+        yield f"Feedback length {lengths} ({proof}; {self.method}, {self.seconds:.1f} s{stop})"
+        yield f"Order: {one_line(listing(self.order, 200, ' '))}"
+        sizes = [str(len(loop)) for loop in self.loops]
+        yield f"{count(len(sizes), 'loop')}" + (f", of {listing(sizes, 20)} activities" if sizes else "")
+        if not self.changed_links:
+            yield "\nNo link changed direction."
+        else:
+            yield f"\n{count(len(self.changed_links), 'link')} changed direction. New feedback no longer holds its target up."
+            names = dict(zip(self.order, self.after._network.names, strict=True))
+
+            def label(activity: Hashable) -> str:
+                return one_line(
+                    activity if names[activity] == str(activity) else f"{activity} {names[activity]}", 36
+                )
+
+            rows = [[label(c.source), label(c.target), c.now, number(c.weight)] for c in self.changed_links]
+            yield text_table(["from", "to", "now", "weight"], rows, left=(0, 1, 2))
+        if self.before._network.activities.has_durations:
+            yield f"\n{Comparison(self.before, self.after)}"
+
+
+def sequence(
+    graph: nx.DiGraph,
+    *,
+    method: str = "auto",
+    seconds: float | None = None,
+    seed: int = 0,
+    genetic: GeneticOptions | None = None,
+    progress: Progress | None = None,
+) -> Sequencing:
+    """Find the order with the shortest feedback (Eq. 21). Ctrl-C returns the best so far.
+
+    Firm links are never reversed. Nor, in a project with rework probabilities, is a forward link that
+    has none.
+
+    Parameters
+    ----------
+    graph
+        The project. It needs no durations.
+    method
+        `"exact"` proves loops of up to 29 activities, `"search"` anneals, `"auto"` proves up to 27 and
+        anneals the rest, and `"ga"` is the paper's genetic algorithm.
+    seconds
+        A time limit. Without one the effort is fixed, and a seed gives the same order everywhere.
+    seed
+        For the random choices.
+    genetic
+        Other parameters than the paper's, for `"ga"`.
+    progress
+        Called with the share of the work that is done.
+
+    Examples
+    --------
+    >>> G = nx.DiGraph()
+    >>> G.add_edge("A", "B", rework_probability=0.1)
+    >>> G.add_edge("B", "A", rework_probability=0.6)
+    >>> sequence(G).order
+    ['B', 'A']
+    """
+    from dsmgraph.scheduling.compiled import Budget
+    from dsmgraph.sequencing.solve import best_order
+
+    budget = Budget(seconds, progress)
+    network = ordered(graph, "partition")
+    if not np.isnan(network.activities.settled_position).all():
+        raise InputError("Levelling has settled this project's order. Sequence it before levelling.")
+    solution = best_order(network, method, seed, budget, genetic or GeneticOptions())
+    took, curve = budget.elapsed, None if solution.convergence is None else solution.convergence.tolist()
+    before = plan_of(network, Settings("partition"))
+    after = plan_of(solution.network, Settings("ga" if method == "ga" else "optimal"))
+    return Sequencing(before, after, method, solution.proved, took, budget.interrupted, curve)

@@ -1,0 +1,81 @@
+"""Questions about a project's links alone. They need no durations."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.analysis.prepare import Order, ordered
+from dsmgraph.project.digraph import inverse, strong_components
+from dsmgraph.scheduling.network import Network
+
+
+@dataclass(frozen=True)
+class Tear:
+    """What removing the feedback link from `source` to `target` would save.
+
+    Attributes
+    ----------
+    feedback_length
+        Its part of Eq. 21.
+    activities_freed
+        By how many activities the largest remaining part of its loop is smaller.
+    """
+
+    source: Hashable
+    target: Hashable
+    feedback_length: float
+    activities_freed: int
+
+
+def loops(graph: nx.DiGraph) -> list[list[Hashable]]:
+    """The groups of activities that all depend on each other: the strongly connected components.
+
+    Examples
+    --------
+    >>> loops(nx.DiGraph([("A", "B"), ("B", "C"), ("C", "B")]))
+    [['B', 'C']]
+    """
+    network = Network.from_graph(graph)
+    return list(map(network.ids_of, network.loops))
+
+
+def bands(graph: nx.DiGraph, *, order: Order = "partition") -> list[list[Hashable]]:
+    """Groups of activities that can run in parallel, each waiting only for earlier groups.
+
+    Examples
+    --------
+    >>> bands(nx.DiGraph([("A", "B"), ("A", "C"), ("B", "D"), ("C", "D")]))
+    [['A'], ['B', 'C'], ['D']]
+    """
+    network = ordered(graph, order)
+    source, target = network.arcs
+    in_turn = np.argsort(inverse(network.sweep)[source], kind="stable")
+    band = [0] * network.size
+    for giver, taker in zip(source[in_turn].tolist(), target[in_turn].tolist(), strict=True):
+        band[taker] = max(band[taker], band[giver] + 1)
+    members: list[list[Hashable]] = [[] for _ in range(max(band) + 1)]
+    for activity, place in zip(network.ids, band, strict=True):
+        members[place].append(activity)
+    return members
+
+
+def rank_feedback(graph: nx.DiGraph, *, order: Order = "partition", top: int | None = 10) -> list[Tear]:
+    """The `top` feedback links whose removal would shorten feedback most; all of them for None."""
+    network = ordered(graph, order)
+    source, target, informs = network.links.source, network.links.target, network.links.informs
+    saved = network.weight * (source - target)
+    back = np.flatnonzero(network.feedback)
+    label = strong_components(network.size, source[informs], target[informs])
+    tears = []
+    for link in back[np.argsort(-saved[back], kind="stable")][:top].tolist():
+        members = label == label[source[link]]
+        kept = informs & members[source] & members[target]
+        kept[link] = False
+        largest = np.bincount(strong_components(network.size, source[kept], target[kept])).max()
+        freed = int(members.sum() - (largest if largest > 1 else 0)) if members[target[link]] else 0
+        tears.append(Tear(network.ids[source[link]], network.ids[target[link]], float(saved[link]), freed))
+    return tears

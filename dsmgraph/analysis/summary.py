@@ -1,0 +1,144 @@
+"""A plan in words and columns, for a terminal."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from dsmgraph.analysis.cautions import coefficient_note
+from dsmgraph.analysis.columns import activity_columns, rows_of
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.project.dates import parse_date, show_date
+from dsmgraph.project.options import CONVENTIONS
+from dsmgraph.project.wording import count, days, listing, number, one_line, text_table
+
+_BUFFERS_SHOWN = 15
+_NAME_WIDTH = 34
+
+
+def when(plan: Plan, time: float) -> str:
+    """A finish as `day 12.5`, with its date where the project has a calendar."""
+    date = plan.date_at(time)
+    return f"day {number(time)}" if date is None else f"{show_date(date)} (day {number(time)})"
+
+
+def sizing_words(plan: Plan) -> str:
+    """How the project buffer was sized."""
+    confidence = plan._settings.confidence
+    return (
+        f"{plan.buffer_method} method"
+        if confidence is None
+        else f"simulated for {100 * confidence:g}% confidence"
+    )
+
+
+def plan_summary(plan: Plan) -> str:
+    """The headline figures, the chain and the buffers."""
+    return "\n".join(_summary_lines(plan))
+
+
+def activity_table(plan: Plan, most: int | None = None) -> str:
+    """One line for each activity. If there are more than `most`, those with the least float."""
+    schedule, dated = plan._schedule, plan.start_date is not None
+    shown = np.sort(np.argsort(schedule.total_float, kind="stable")[:most]).tolist()
+    columns = {
+        key: [values[place] for place in shown] for key, values in activity_columns(plan._buffers).items()
+    }
+    times = ("early_start", "early_finish", "planned_start")
+    lines = [
+        [
+            "*" if row["critical"] else "",
+            str(row["id"]),
+            one_line(row["name"] if row["name"] != str(row["id"]) else "", _NAME_WIDTH),
+            number(row["duration"]),
+            *(show_date(parse_date(row[f"{key}_date"])) if dated else number(row[key]) for key in times),
+            *(number(row[key]) for key in ("total_float", "activity_safety", "rework_safety")),
+        ]
+        for row in rows_of(columns)
+    ]
+    header = [
+        "",
+        "id",
+        "name",
+        "days",
+        "early start",
+        "early finish",
+        "planned start",
+        "float",
+        "safety",
+        "rework",
+    ]
+    left_out = plan._network.size - len(shown)
+    rest = (
+        f"; {left_out:,} more with at least as much float are in -o plan.xlsx or --json" if left_out else ""
+    )
+    return f"{text_table(header, lines, left=(0, 1, 2))}\n* critical{rest}"
+
+
+def _summary_lines(plan: Plan) -> Iterator[str]:
+    network = plan._network
+    feedback = int(network.feedback.sum())
+    size = f"{count(network.size, 'activity')}, {count(len(network.links.source), 'link')} ({feedback:,} feedback)"
+    yield f"{one_line(plan.name)}: {size}" if plan.name else size
+    if convention := network.graph_data.get("convention"):
+        yield f"Convention: {convention} ({CONVENTIONS[convention]})"
+    yield f"Order: {plan._settings.order}" + (
+        f", feedback length {number(plan.feedback_length)}" if feedback else ""
+    )
+    if levelling := network.graph_data.get("levelling"):
+        proof = (
+            "proved shortest" if levelling["optimal"] else f"none can be under {number(levelling['bound'])}"
+        )
+        before, after = number(levelling["length_before"]), days(levelling["length"])
+        yield f"Levelled: from {before} to {after} ({levelling['solver']}; {proof})"
+    yield ""
+    if plan.start_date:
+        yield f"Start           {show_date(plan.start_date)}"
+    ends = plan.date_at(plan.length)
+    yield f"Chain length    {days(plan.length)}" + (f", to {show_date(ends)}" if ends else "")
+    yield f"Project buffer  {days(plan.project_buffer)} ({sizing_words(plan)})"
+    yield f"Finish          {when(plan, plan.duration)}"
+    yield f"Critical chain  {_chain_words(plan)}"
+    if note := coefficient_note(plan._schedule, plan.buffer_method):
+        yield note
+    if feedback and plan._settings.confidence is None:
+        yield "Rework can come round again: --confidence 0.9 sizes the buffer by simulation, and `simulate` tests it."
+    yield from _feeding_lines(plan)
+    if plan.resource_buffers:
+        ready = [
+            f"{buffer.resource} for {buffer.activity} on "
+            + (show_date(buffer.date) if buffer.date else f"day {number(buffer.time)}")
+            for buffer in plan.resource_buffers
+        ]
+        yield f"\nResource buffers (be ready for the chain): {one_line(listing(ready, separator='; '))}"
+
+
+def _chain_words(plan: Plan) -> str:
+    chain, linked = plan.critical_chain, set(plan._network.pairs(plan._schedule.link_critical))
+    if all(pair in linked for pair in pairwise(chain)):
+        return one_line(listing(chain, 40, " → "))
+    return f"{one_line(listing(chain, 40))} (on parallel paths)"
+
+
+def _feeding_lines(plan: Plan) -> Iterator[str]:
+    buffers = plan.feeding_buffers
+    if not buffers:
+        return
+    largest = set(sorted(buffers, key=lambda buffer: -buffer.size - buffer.lost_protection)[:_BUFFERS_SHOWN])
+    rows = [
+        [
+            str(buffer.after),
+            "the end" if buffer.before is None else str(buffer.before),
+            number(buffer.size),
+            number(buffer.lost_protection) if buffer.lost_protection else "",
+            listing(buffer.chain, 8, " → "),
+        ]
+        for buffer in buffers
+        if buffer in largest
+    ]
+    yield "\nFeeding buffers" + (
+        f" (the largest {len(rows)} of {len(buffers):,})" if len(rows) < len(buffers) else ""
+    )
+    yield text_table(["after", "before", "days", "cut by float", "feeding chain"], rows, left=(0, 1, 4))

@@ -1,0 +1,270 @@
+"""Following a frozen plan through its status dates."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Hashable, Iterable, Iterator, Mapping
+from dataclasses import asdict, dataclass
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.analysis.analyze import frozen_plan
+from dsmgraph.analysis.plan import Plan, iso
+from dsmgraph.analysis.reports import reports_by_date
+from dsmgraph.analysis.summary import when
+from dsmgraph.project.dates import show_date
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.status import Status
+from dsmgraph.project.wording import days, listing, number, one_line, text_table
+from dsmgraph.scheduling.projection import Projection
+
+_ROWS_SHOWN = 15
+
+
+@dataclass(frozen=True)
+class Zones:
+    """The two lines of a fever chart, each as the share of buffer consumed at 0% and at 100% of the chain."""
+
+    yellow: tuple[float, float] = (0.15, 0.75)
+    red: tuple[float, float] = (0.30, 0.90)
+
+    def __post_init__(self) -> None:
+        if not all(0 <= low <= high <= 1 for low, high in zip(self.yellow, self.red, strict=True)):
+            raise InputError("The zones' lines must lie between 0% and 100%, the yellow one below the red.")
+
+    def at(self, completion: float, consumption: float) -> str:
+        """`"green"`, `"yellow"` or `"red"`."""
+        yellow, red = (first + (last - first) * completion for first, last in (self.yellow, self.red))
+        return "red" if consumption > red else "yellow" if consumption > yellow else "green"
+
+
+@dataclass(frozen=True)
+class BufferUse:
+    """How much of a buffer is consumed. `after` is its feeding point, or None for the project buffer.
+
+    `consumption` is `consumed` as a share of `size`: above 1 when overrun, and None for a size of 0.
+    `completion` is the share of its chain's planned work that is done.
+    """
+
+    after: Hashable | None
+    size: float
+    consumed: float
+    consumption: float | None
+    completion: float
+    zone: str
+
+
+@dataclass(frozen=True)
+class Priority:
+    """An unfinished activity whose path runs `days` into the `buffer`, `"project"` or `"feeding"`."""
+
+    id: Hashable
+    buffer: str
+    days: float
+    remaining: float
+    projected_finish: float
+
+
+@dataclass(frozen=True)
+class Review:
+    """The project on one status date.
+
+    Attributes
+    ----------
+    time, date
+        The status date, in working days and, with a calendar, as a date.
+    projected_finish, projected_date
+        When the work ends if all that remains goes to plan, with no buffer.
+    chain_completion
+        The share of the critical chain's planned work that is done.
+    project_buffer, feeding_buffers
+        What is consumed of each.
+    priorities
+        The activities that are eating a buffer, most urgent first.
+    new_chain
+        Activities that now set the finish and are not on the baseline's chain.
+    """
+
+    time: float
+    date: dt.date | None
+    projected_finish: float
+    projected_date: dt.date | None
+    chain_completion: float
+    project_buffer: BufferUse
+    feeding_buffers: list[BufferUse]
+    priorities: list[Priority]
+    new_chain: list[Hashable]
+
+    @property
+    def label(self) -> str:
+        """The status date as text."""
+        return show_date(self.date) if self.date else f"day {number(self.time)}"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values, for JSON."""
+        return asdict(self) | {"date": iso(self.date), "projected_date": iso(self.projected_date)}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Tracking:
+    """A baseline `plan` and its `reviews`, oldest first, judged by `zones`. `print` gives a summary."""
+
+    plan: Plan
+    reviews: list[Review]
+    zones: Zones
+    warnings: list[str]
+
+    @property
+    def latest(self) -> Review:
+        """The newest review."""
+        return self.reviews[-1]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The latest review and all `reviews`: what `dsmgraph track --json` prints."""
+        reviews = [review.to_dict() for review in self.reviews]
+        promise = {"duration": self.plan.duration, "finish_date": iso(self.plan.finish_date)}
+        return reviews[-1] | promise | {"reviews": reviews, "warnings": list(self.warnings)}
+
+    def __repr__(self) -> str:
+        return f"<Tracking: {self.latest.project_buffer.zone} on {self.latest.label}>"
+
+    def __str__(self) -> str:
+        return "\n".join(self._lines())
+
+    def _lines(self) -> Iterator[str]:
+        plan, latest = self.plan, self.latest
+        yield f"Promised finish  {when(plan, plan.duration)}, with a buffer of {days(plan.project_buffer)}\n"
+        rows = [
+            [review.label, when(plan, review.projected_finish), *_use_cells(review.project_buffer)]
+            for review in self.reviews
+        ]
+        uses = ["chain done", "days consumed", "of buffer", "zone"]
+        yield text_table(["status", "projected finish", *uses], rows, left=(0, 1, 5))
+        feeding = sorted(latest.feeding_buffers, key=lambda use: -use.consumed)[:_ROWS_SHOWN]
+        if feeding:
+            rows = [[str(use.after), number(use.size), *_use_cells(use)] for use in feeding]
+            yield "\n" + text_table(["feeding buffer after", "days", *uses], rows, left=(0, 5))
+        names = dict(zip(plan.order, plan._network.names, strict=True))
+        rows = [
+            [
+                str(item.id),
+                one_line(names[item.id], 40),
+                item.buffer,
+                number(item.days),
+                number(item.remaining),
+            ]
+            for item in latest.priorities[:_ROWS_SHOWN]
+        ]
+        header = ["id", "name", "buffer", "days into it", "remaining"]
+        yield (
+            f"\nEating a buffer, most urgent first\n{text_table(header, rows, left=(0, 1, 2))}"
+            if rows
+            else "\nNothing is eating a buffer."
+        )
+        if len(latest.priorities) > _ROWS_SHOWN:
+            yield f"and {len(latest.priorities) - _ROWS_SHOWN:,} more; --json has all."
+
+
+def track(
+    baseline: Plan | nx.DiGraph, status: Iterable[Status | Mapping[str, Any]], *, zones: Zones | None = None
+) -> Tracking:
+    """Judge a project's progress against its frozen plan.
+
+    Parameters
+    ----------
+    baseline
+        A plan, or one that was saved and read again. It is never changed.
+    status
+        Rows as `read_status` gives them, or dictionaries or a DataFrame with the same names. An activity
+        keeps its last report, and one that has none has not begun.
+    zones
+        The lines of the fever chart.
+
+    Examples
+    --------
+    >>> import dsmgraph as dg
+    >>> G = nx.DiGraph()
+    >>> G.add_node("A", optimistic=10, pessimistic=14)
+    >>> tracking = track(dg.analyze(G), [{"date": 5, "id": "A", "remaining": 6}])
+    >>> tracking.latest.projected_finish, tracking.latest.project_buffer.consumption
+    (11.0, 0.25)
+    """
+    plan = baseline if isinstance(baseline, Plan) else frozen_plan(baseline)
+    zones = zones or Zones()
+    projection, reviews = Projection.at_start(plan._schedule), []
+    for time, date, reports in reports_by_date(plan, status):
+        projection = projection.advanced(time, reports)
+        reviews.append(_review(plan, projection, date, zones))
+    warnings = []
+    if reviews[-1].new_chain:
+        warnings.append(f"The critical chain has moved: {listing(reviews[-1].new_chain)} now set the finish.")
+    under_way = np.flatnonzero(~projection.finished & ~np.isnan(projection.began)).tolist()
+    if silent := plan._network.ids_of([place for place in under_way if place not in reports]):
+        warnings.append(
+            f"Under way with no row for {reviews[-1].label}, so taken as no further: {listing(silent)}."
+        )
+    return Tracking(plan, reviews, zones, warnings)
+
+
+def _use(zones: Zones, after: Hashable | None, size: float, consumed: float, completion: float) -> BufferUse:
+    if not size:
+        return BufferUse(after, size, consumed, None, completion, "red" if consumed else "green")
+    return BufferUse(
+        after, size, consumed, consumed / size, completion, zones.at(completion, consumed / size)
+    )
+
+
+def _use_cells(use: BufferUse) -> list[str]:
+    share = "" if use.consumption is None else f"{use.consumption:.0%}"
+    return [f"{use.completion:.0%}", number(use.consumed), share, use.zone]
+
+
+def _review(plan: Plan, projection: Projection, date: dt.date | None, zones: Zones) -> Review:
+    schedule, network, buffers = plan._schedule, plan._network, plan._buffers
+    chains, points = buffers.chains, buffers.chains.points
+    open_work = ~projection.finished
+    work = chains.totals(network.duration)
+    left = chains.totals(np.minimum(projection.remaining, network.duration))
+    completion = np.where(
+        work > 0, 1 - left / np.where(work > 0, work, 1), chains.totals(open_work * 1.0) == 0
+    )
+    starts = buffers.deadline[points] - buffers.feeding[points]
+    consumed = schedule.snapped(np.append(projection.end - plan.length, projection.finish[points] - starts))
+    sizes = np.append(plan.project_buffer, buffers.feeding[points])
+    columns = [None, *network.ids_of(points)], sizes.tolist(), consumed.tolist(), completion.tolist()
+    uses = [_use(zones, *row) for row in zip(*columns, strict=True)]
+    through = projection.reach(np.zeros(network.size))
+    into_project = schedule.snapped(through - plan.length)
+    from_points = np.full(network.size, -np.inf)
+    from_points[points] = -starts
+    into_feeding = schedule.snapped(projection.reach(from_points))
+    depth = np.where(into_project > 0, into_project, into_feeding)
+    eating = np.flatnonzero(open_work & (depth > 0))
+    begins = projection.finish - projection.remaining
+    eating = eating[
+        np.lexsort((begins[eating], -schedule.comparable(depth[eating]), into_project[eating] == 0))
+    ]
+    priorities = [
+        Priority(
+            network.ids[i],
+            "project" if into_project[i] else "feeding",
+            *(float(values[i]) for values in (depth, projection.remaining, projection.finish)),
+        )
+        for i in eating.tolist()
+    ]
+    sets_finish = open_work & (schedule.snapped(projection.end - through) == 0)
+    new_chain = network.ids_of(sets_finish & ~schedule.critical)
+    end = projection.end
+    return Review(
+        projection.now,
+        date,
+        end,
+        plan.date_at(end),
+        uses[0].completion,
+        uses[0],
+        uses[1:],
+        priorities,
+        new_chain,
+    )

@@ -1,0 +1,94 @@
+"""Exact levelling with OR-Tools CP-SAT, which works in whole numbers."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from types import ModuleType
+
+import numpy as np
+
+from dsmgraph.levelling.problem import Problem
+from dsmgraph.project.errors import MissingExtraError
+from dsmgraph.project.numbers import Floats
+from dsmgraph.scheduling.compiled import cores
+
+_FINEST_SCALE = 100_000
+_LARGEST_VALUE = 1e12
+# CP-SAT's own count of work, which unlike seconds is the same on every machine.
+_FIXED_EFFORT = 10.0
+
+
+@dataclass(frozen=True, eq=False)
+class Answer:
+    """What the solver found. Both parts may be missing: it can time out, and rounding voids a bound."""
+
+    start: Floats | None
+    bound: float
+
+
+def require_solver() -> ModuleType:
+    """OR-Tools' `cp_model` module."""
+    try:
+        from ortools.sat.python import cp_model
+    except ImportError as error:
+        raise MissingExtraError("--solver cp-sat", "solver") from error
+    return cp_model
+
+
+def solve(problem: Problem, hint: Floats, seconds: float | None, seed: int) -> Answer:
+    """Improve on a levelled schedule, and bound the best one."""
+    cp_model = require_solver()
+    logic, length = problem.forward, float((hint + problem.duration).max())
+    scale, times_fit = _scale(np.concatenate((problem.duration, logic.lag, logic.release)), length)
+    unit, units_fit = _scale(np.concatenate((problem.units, problem.capacity)), problem.capacity.max())
+    # Rounding up keeps every answer feasible for the true numbers.
+    duration, lags, release = (
+        _rounded_up(values * scale) for values in (problem.duration, logic.lag, logic.release)
+    )
+    horizon = math.ceil(length * scale - 1e-6) + (0 if times_fit else 2 * len(duration))
+    model = cp_model.CpModel()
+    end = model.new_int_var(0, horizon, "end")
+    starts = [model.new_int_var(low, horizon, "") for low in release]
+    for j, start in enumerate(starts):
+        model.add(end >= start + duration[j])
+        model.add_hint(start, round(hint[j] * scale))
+        for link in range(logic.out_of[j], logic.out_of[j + 1]):
+            model.add(starts[logic.target[link]] >= start + lags[link])
+    model.add_hint(end, horizon)
+    spans = [
+        model.new_fixed_size_interval_var(start, size, "")
+        for start, size in zip(starts, duration, strict=True)
+    ]
+    holder = np.repeat(np.arange(len(starts)), np.diff(problem.held_from))
+    for resource, capacity in enumerate(problem.capacity):
+        held, most = problem.resource == resource, math.floor(capacity * unit + 1e-6)
+        demands = [min(units, most) for units in _rounded_up(problem.units[held] * unit)]
+        model.add_cumulative([spans[i] for i in holder[held]], demands, most)
+    model.minimize(end)
+    solver = cp_model.CpSolver()
+    solver.parameters.random_seed = seed % 2**31
+    if seconds is None:
+        solver.parameters.num_workers, solver.parameters.max_deterministic_time = 1, _FIXED_EFFORT
+    else:
+        solver.parameters.num_workers, solver.parameters.max_time_in_seconds = cores(), seconds
+    if solver.solve(model) not in (cp_model.OPTIMAL, cp_model.FEASIBLE):
+        return Answer(None, 0.0)
+    bound = solver.best_objective_bound / scale if times_fit and units_fit else 0.0
+    return Answer(np.array([solver.value(start) for start in starts]) / scale, bound)
+
+
+def _scale(values: Floats, largest: float) -> tuple[float, bool]:
+    """The least factor that makes all values whole, and True; else a fine one, and False."""
+    finest = min(_FINEST_SCALE, _LARGEST_VALUE / max(largest, 1.0))
+    scale = 1
+    for value in np.unique(values).tolist():
+        scale = math.lcm(scale, Fraction(value).limit_denominator(_FINEST_SCALE).denominator)
+        if scale > finest or abs(value * scale - round(value * scale)) > 1e-9 * scale:
+            return finest, False
+    return scale, True
+
+
+def _rounded_up(values: Floats) -> list[int]:
+    return np.ceil(values - 1e-6).astype(np.int64).tolist()

@@ -1,0 +1,83 @@
+"""From one levelled schedule to links that keep every schedule levelled.
+
+Each unit of a resource is passed from activity to activity, and each passing is a finish-to-start link.
+Activities that the links let run together then hold different units, whatever their durations.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dsmgraph.levelling.problem import UNIT_TOLERANCE, Problem
+from dsmgraph.project.digraph import inverse, topological_order
+from dsmgraph.project.numbers import Floats, Ints
+from dsmgraph.scheduling.network import Network
+
+Handovers = dict[tuple[int, int], list[int]]
+"""The resources that pass from one activity to another where no link already makes it wait."""
+
+_STORE = -1
+
+
+def handovers_of(network: Network, problem: Problem, start: Floats) -> Handovers:
+    """Links that hold the resources' order of work in this schedule."""
+    size, (source, target) = network.size, network.arcs
+    by_start = np.argsort(start, kind="stable")
+    places = inverse(by_start)
+    links = _pass_units(network, problem, start, by_start)
+    givers, takers = np.array(list(links), dtype=np.int64).reshape(-1, 2).T
+    if len(topological_order(size, np.append(source, givers), np.append(target, takers))) == size:
+        return links
+    # A negative lag let an activity hand a resource to one upstream of itself, which closes a cycle.
+    # Serving the activities in an order that the links allow may cost time, and cannot do that.
+    return _pass_units(
+        network, problem, start, by_start[topological_order(size, places[source], places[target])]
+    )
+
+
+def _pass_units(network: Network, problem: Problem, start: Floats, turns: Ints) -> Handovers:
+    finish = (start + network.duration).tolist()
+    waits_for = _finish_to_start_inputs(network)
+    # Bit j of an activity says that j has finished before it starts, in any schedule.
+    after = [0] * network.size
+    holdings = [{_STORE: capacity} for capacity in problem.capacity.tolist()]
+    links: Handovers = {}
+    for i in turns.tolist():
+        for j in waits_for[i]:
+            after[i] |= after[j] | 1 << j
+        for held in range(problem.held_from[i], problem.held_from[i + 1]):
+            resource = int(problem.resource[held])
+            holders, needed = holdings[resource], float(problem.units[held])
+            crumb = 10 * UNIT_TOLERANCE * problem.capacity[resource]
+
+            def cost(j: int, i: int = i, holders: dict[int, float] = holders) -> tuple[float, ...]:
+                """Units that need no new link come first, and then those that need the fewest."""
+                if j == _STORE:
+                    return (1,)
+                if finish[j] > start[i] + 4 * problem.tiny:
+                    return (3, finish[j])
+                return (0, -finish[j]) if after[i] >> j & 1 else (2, -holders[j], finish[j])
+
+            taken = 0.0
+            for j in sorted(holders, key=cost):
+                if taken and needed - taken <= crumb:
+                    break
+                units = min(holders[j], needed - taken)
+                taken += units
+                holders[j] -= units
+                if holders[j] <= crumb / network.size:
+                    del holders[j]
+                if (j, i) in links or (j != _STORE and not after[i] >> j & 1):
+                    links.setdefault((j, i), []).append(resource)
+                    after[i] |= after[j] | 1 << j
+            holders[i] = taken
+    return links
+
+
+def _finish_to_start_inputs(network: Network) -> list[list[int]]:
+    rules, links = network.relations, network.links
+    waiting = rules.link[rules.waits_for_finish]
+    inputs: list[list[int]] = [[] for _ in range(network.size)]
+    for j, i in zip(links.source[waiting].tolist(), links.target[waiting].tolist(), strict=True):
+        inputs[i].append(j)
+    return inputs

@@ -1,0 +1,63 @@
+"""A levelling problem as the kernels and the solver take it."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsmgraph.project.digraph import group_by
+from dsmgraph.project.numbers import Floats, Ints
+from dsmgraph.scheduling.loads import Resource
+from dsmgraph.scheduling.network import Network
+
+# Loads may pass a capacity by this share of it, so that 0.1 + 0.2 fits 0.3.
+UNIT_TOLERANCE = 1e-10
+
+
+class Logic(NamedTuple):
+    """Links by source, as seen with time running one way. Activity `j` owns `out_of[j]` to `out_of[j + 1]`."""
+
+    out_of: Ints
+    target: Ints
+    lag: Floats
+    inputs: Ints
+    release: Floats
+
+    @classmethod
+    def of(cls, source: Ints, target: Ints, lag: Floats, release: Floats) -> Logic:
+        order, out_of = group_by(source, len(release))
+        return cls(out_of, target[order], lag[order], np.bincount(target, minlength=len(release)), release)
+
+
+class Problem(NamedTuple):
+    """Activity `i` holds `units[k]` of `resource[k]` for `k` from `held_from[i]` to `held_from[i + 1]`."""
+
+    duration: Floats
+    forward: Logic
+    backward: Logic
+    """The mirror image, in which finishes are starts."""
+    held_from: Ints
+    resource: Ints
+    units: Floats
+    capacity: Floats
+    steps_from: Ints
+    """Where each resource's load begins in the one array that holds them all."""
+    tiny: float
+
+    @classmethod
+    def of(cls, network: Network, resources: list[Resource], length: float) -> Problem:
+        source, target = network.arcs
+        users = [len(resource.users) for resource in resources]
+        order, held_from = group_by(np.concatenate([resource.users for resource in resources]), network.size)
+        return cls(
+            network.duration,
+            Logic.of(source, target, network.sts[network.binding], network.activities.earliest_start),
+            Logic.of(target, source, network.ftf[network.binding], np.zeros(network.size)),
+            held_from,
+            np.repeat(np.arange(len(resources)), users)[order],
+            np.concatenate([resource.units for resource in resources])[order],
+            np.array([resource.capacity for resource in resources]),
+            np.concatenate(([0], np.cumsum(2 * np.array(users) + 2))),
+            1e-11 * max(length, 1.0),
+        )

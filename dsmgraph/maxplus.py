@@ -1,0 +1,93 @@
+"""Max-plus algebra on dense NumPy arrays, with the paper's operators (Eq. 1 and 2).
+
+>>> A = [[EPSILON, EPSILON], [3, EPSILON]]
+>>> otimes(star(A), [0, 0])
+array([0., 3.])
+"""
+
+from __future__ import annotations
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from dsmgraph.project.digraph import topological_order
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.numbers import Floats
+
+__all__ = ["EPSILON", "diag", "identity", "odot", "oplus", "otimes", "star", "wedge"]
+
+EPSILON = -np.inf
+"""ε, the zero of ⊕. The unit of ⊗, e, is 0."""
+
+
+def oplus(x: ArrayLike, y: ArrayLike) -> Floats:
+    """x ⊕ y: the larger, entry by entry."""
+    return np.maximum(x, y, dtype=float)
+
+
+def wedge(x: ArrayLike, y: ArrayLike) -> Floats:
+    """x ∧ y: the smaller, entry by entry."""
+    return np.minimum(x, y, dtype=float)
+
+
+def otimes(x: ArrayLike, y: ArrayLike) -> Floats:
+    """x ⊗ y: the sum of scalars, or the matrix product `max_k(x[i, k] + y[k, j])`.
+
+    Vectors behave as they do with NumPy's `@`.
+    """
+    left, right = np.asarray(x, dtype=float), np.asarray(y, dtype=float)
+    # ε absorbs everything, +∞ too; `fmax` drops the NaN that their sum gives.
+    with np.errstate(invalid="ignore"):
+        if left.ndim == 0 or right.ndim == 0:
+            return np.fmax(left + right, EPSILON)
+        if left.ndim > 2 or right.ndim > 2 or left.shape[-1] != right.shape[0]:
+            raise InputError(f"Shapes {left.shape} and {right.shape} do not fit a matrix product.")
+        if right.ndim == 1:
+            return np.fmax.reduce(left + right, axis=-1, initial=EPSILON)
+        product = np.empty((*left.shape[:-1], right.shape[1]))
+        for row, result in zip(np.atleast_2d(left), np.atleast_2d(product), strict=True):
+            used = np.flatnonzero(row > EPSILON)
+            np.fmax.reduce(row[used, None] + right[used], axis=0, initial=EPSILON, out=result)
+        return product
+
+
+def odot(x: ArrayLike, y: ArrayLike) -> Floats:
+    """x ⊙ y: `−x + y` for scalars, or the matrix product `min_k(−x[i, k] + y[k, j])`."""
+    return 0.0 - otimes(x, np.negative(y, dtype=float))
+
+
+def diag(values: ArrayLike) -> Floats:
+    """A matrix with `values` on its diagonal and ε elsewhere."""
+    matrix = np.full((np.size(values), np.size(values)), EPSILON)
+    np.fill_diagonal(matrix, values)
+    return matrix
+
+
+def identity(size: int) -> Floats:
+    """The unit matrix: e on the diagonal and ε elsewhere."""
+    return diag(np.zeros(size))
+
+
+def star(x: ArrayLike) -> Floats:
+    """x* = e ⊕ x ⊕ x² ⊕ …, whose entry `[i, j]` is the heaviest path from `j` to `i`.
+
+    A matrix with a cycle of positive weight has no star, and raises `InputError`.
+    """
+    matrix = np.asarray(x, dtype=float)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not (matrix < np.inf).all():
+        raise InputError("The star needs a square matrix of numbers and ε.")
+    size = len(matrix)
+    rows, columns = np.nonzero(matrix > EPSILON)
+    order = topological_order(size, columns, rows)
+    closure = identity(size)
+    if len(order) == size:
+        # x* = e ⊕ x ⊗ x*, and without cycles each row needs only rows that are already known.
+        for row in order.tolist():
+            closure[row] = oplus(closure[row], otimes(matrix[row], closure))
+        return closure
+    closure = oplus(closure, matrix)
+    for via in range(size):
+        np.maximum(closure, closure[:, via, None] + closure[via], out=closure)
+        if closure.diagonal().max() > 1e-12:
+            raise InputError("The matrix has a cycle of positive weight, so its star is infinite.")
+    return closure

@@ -1,0 +1,211 @@
+"""The cells of labelled matrices as links and durations. Arrays and files both come through here."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import networkx as nx
+
+from dsmgraph.project.attributes import ESTIMATES, LINK_TYPES, MAX_TIME, add_note, add_relation, add_warning
+from dsmgraph.project.cells import (
+    decimal_mark,
+    folded,
+    parse_number,
+    says_nothing,
+    spreadsheet_fault,
+    text_of,
+)
+from dsmgraph.project.errors import InputError, Problem, require_choice
+from dsmgraph.project.numbers import number_fault
+from dsmgraph.project.options import CONVENTIONS
+from dsmgraph.project.wording import arrows, count, listing
+
+MAX_MATRIX_SIDE = 10_000
+# Each matrix, with the kind of number that it holds.
+MATRIX_KINDS = {"dsm": "weight", "P": "share", "S": "share", "RP": "probability", "RI": "share"}
+
+_TICKS = {"x", "×", "•", "●", "✓", "✔", "✗", "✘", "■", "*", "√", "y", "yes", "true", "ja", "oui", "sí"}
+_NO_MARK = {"no", "false", "nein", "non"}
+_DOTS = {".", "·"}
+_TYPED = re.compile(r"(fs|ss|ff|sf) ?(?:([-+]) ?(\d+(?:[.,]\d+)?) ?d?)?")
+_LONGEST_CODE = 8
+_NEARLY_ALL = 0.85
+
+Pair = tuple[Hashable, Hashable]
+Mark = float | str
+"""A number, a letter code, or "" for a plain tick."""
+
+
+@dataclass(frozen=True)
+class Matrix:
+    """A square matrix whose columns have been matched to its rows. `rows` and `columns` index `ids`."""
+
+    title: str
+    ids: list[Hashable]
+    rows: list[int]
+    columns: list[int]
+    cells: list[Any]
+    """The filled cells off the diagonal."""
+    diagonal: list[Any]
+    place: Callable[[int, int], str]
+    decimal: str | None = "."
+
+
+def add_matrices(
+    graph: nx.DiGraph, matrices: Mapping[str, Matrix], convention: str, problems: list[Problem]
+) -> None:
+    """Add what the matrices say to a graph under construction that already has their activities."""
+    require_choice("convention", convention, CONVENTIONS)
+    if not matrices:
+        return
+    graph.graph["convention"] = convention
+    marks = {
+        name: _read_marks(graph, name, matrix, convention, problems) for name, matrix in matrices.items()
+    }
+    marks = {name: found for name, found in marks.items() if found or name == "P"}
+    if not marks.get("P") and not marks.get("S"):
+        marks.pop("P", None)
+    listed = {(u, v) for u, v, data in graph.edges(data=True) if data.get("precedence") is not False}
+    _add_fractions(graph, marks)
+    _add_plain_marks(graph, marks, listed)
+    _add_rework(graph, marks, listed)
+    if "dsm" in matrices:
+        _use_diagonal(graph, matrices["dsm"])
+
+
+def _read_marks(
+    graph: nx.DiGraph, name: str, matrix: Matrix, convention: str, problems: list[Problem]
+) -> dict[Pair, Mark]:
+    distinct = set(matrix.cells)
+    decimal = decimal_mark(distinct, matrix.decimal)
+    words = {folded(cell) for cell in distinct if isinstance(cell, str)}
+    # A dot is a mark in some DSMs, and fills the gaps between the marks in others.
+    fillers = _NO_MARK | (_DOTS if len(distinct) > 1 else set()) | ({"n"} if "y" in words else set())
+    meanings: dict[Any, Mark] = {}
+    faults: dict[Any, str] = {}
+    for cell in distinct:
+        try:
+            if (mark := _mark_of(cell, MATRIX_KINDS[name], decimal, fillers)) is not None:
+                meanings[cell] = mark
+        except InputError as error:
+            faults[cell] = str(error)
+    takers, givers = (matrix.rows, matrix.columns) if convention == "rows" else (matrix.columns, matrix.rows)
+    pairs = zip(map(matrix.ids.__getitem__, givers), map(matrix.ids.__getitem__, takers), strict=True)
+    marks = {pair: meanings[cell] for pair, cell in zip(pairs, matrix.cells, strict=True) if cell in meanings}
+    for index, cell in enumerate(matrix.cells if faults else ()):
+        if cell in faults:
+            link = matrix.ids[givers[index]], matrix.ids[takers[index]]
+            place = f"{matrix.place(matrix.rows[index], matrix.columns[index])} ({link[1]} ← {link[0]})"
+            problems.append(Problem(faults[cell], place, link=link))
+    add_note(graph, f"{matrix.title}: {count(len(marks), 'mark')}; {CONVENTIONS[convention]}.")
+    backward = sum(g > t for g, t, cell in zip(givers, takers, matrix.cells, strict=True) if cell in meanings)
+    is_whole_logic = name != "RI" and not graph.number_of_edges()
+    if is_whole_logic and len(marks) > 1 and backward >= _NEARLY_ALL * len(marks):
+        side, other = ("above", "columns") if convention == "rows" else ("below", "rows")
+        add_warning(
+            graph,
+            f"{matrix.title}: {backward:,} of {len(marks):,} marks lie {side} the diagonal, so the other "
+            f"convention is likely. If {CONVENTIONS[other]}, use --convention {other}.",
+        )
+    return marks
+
+
+def _mark_of(cell: object, kind: str, decimal: str | None, fillers: set[str]) -> Mark | None:
+    value = parse_number(cell, decimal)
+    if value is not None:
+        if value == 0 or math.isnan(value):
+            return None
+        if not 0 < value <= (MAX_TIME if kind == "weight" else 1):
+            raise InputError(number_fault(value, kind))
+        return value
+    if fault := spreadsheet_fault(cell):
+        raise InputError(fault)
+    word = folded(cell)
+    if says_nothing(cell) or word in fillers:
+        return None
+    if kind != "weight":
+        raise InputError(number_fault(text_of(cell), kind))
+    if word in _TICKS or word in _DOTS:
+        return ""
+    if not _TYPED.fullmatch(word) and (len(word) > _LONGEST_CODE or word[0].isdigit()):
+        raise InputError(f"{text_of(cell)!r} is not a mark. Write x or a number, or leave the cell empty.")
+    return text_of(cell)
+
+
+def _add_fractions(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Any]]) -> None:
+    outputs, inputs = marks.get("P", {}), marks.get("S", {})
+    blank_output = 0.0 if "P" in marks else 1.0
+    for pair in outputs | inputs:
+        add_relation(graph, *pair, (outputs.get(pair, blank_output), inputs.get(pair, 0.0), 0.0), firm=False)
+
+
+def _add_plain_marks(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Mark]], listed: set[Pair]) -> None:
+    plain = marks.get("dsm", {})
+    if "P" in marks and (bare := [pair for pair in plain if not graph.has_edge(*pair)]):
+        add_warning(graph, f"Marked in the DSM with no P or S, and taken as finish-to-start: {arrows(bare)}.")
+    if plain and (unmarked := [pair for pair in graph.edges if pair in listed and pair not in plain]):
+        add_warning(graph, f"Listed as links but not marked in the DSM, and kept: {arrows(unmarked)}.")
+    codes = {mark for mark in set(plain.values()) if isinstance(mark, str) and mark}
+    typed = {code: match for code in codes if (match := _TYPED.fullmatch(folded(code)))}
+    for pair, mark in plain.items() if typed else ():
+        if isinstance(mark, str) and (match := typed.get(mark)):
+            lag = float(match[2] + match[3].replace(",", ".")) if match[2] else 0.0
+            add_relation(graph, *pair, (*LINK_TYPES[match[1].upper()], lag), firm=False)
+    graph.add_edges_from(
+        (*pair, {"strength": mark} if isinstance(mark, float) else {"code": mark} if mark else {})
+        for pair, mark in plain.items()
+    )
+    if letters := sorted(codes - set(typed)):
+        add_warning(graph, f"The DSM's codes {listing(letters)} each count as a link of strength 1.")
+
+
+def _add_rework(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Mark]], listed: set[Pair]) -> None:
+    probabilities, impacts = marks.get("RP", {}), marks.get("RI", {})
+    only_impacts = set(marks) == {"RI"} and not listed
+    new = [pair for pair in (impacts if only_impacts else probabilities) if not graph.has_edge(*pair)]
+    rework_only = "P" in marks or "S" in marks or graph.graph.get("links_complete")
+    graph.add_edges_from(new, **({"precedence": False} if rework_only else {}))
+    places = {activity: place for place, activity in enumerate(graph)}
+    if listed and not rework_only and (ahead := [pair for pair in new if places[pair[0]] < places[pair[1]]]):
+        add_warning(graph, f"In RP but not among the links, and taken as finish-to-start: {arrows(ahead)}.")
+    if stray := [pair for pair in impacts if not graph.has_edge(*pair)]:
+        add_warning(graph, f"An impact with no link and no probability is ignored: {arrows(stray)}.")
+    if impacts and (blank := [pair for pair in probabilities if pair not in impacts]):
+        add_note(graph, f"A probability with a blank impact causes no rework: {arrows(blank)}.")
+        for pair in blank:
+            graph.get_edge_data(*pair).setdefault("rework_impact", 0.0)
+    for attribute, values in (("rework_probability", probabilities), ("rework_impact", impacts)):
+        replaced = []
+        for pair, value in values.items():
+            if (data := graph.get_edge_data(*pair)) is not None:
+                if data.get(attribute, value) != value:
+                    replaced.append(pair)
+                data[attribute] = value
+        if replaced:
+            add_warning(graph, f"The matrix replaces the {attribute} of these links: {arrows(replaced)}.")
+
+
+def _use_diagonal(graph: nx.DiGraph, matrix: Matrix) -> None:
+    decimal = decimal_mark(matrix.diagonal, matrix.decimal) or "."
+    values = [parse_number(cell, decimal) for cell in matrix.diagonal]
+    given = {
+        place: value for place, value in enumerate(values) if value is not None and not math.isnan(value)
+    }
+    is_ornament = (
+        set(given.values()) <= {0.0, 1.0, -1.0}
+        or {value - place for place, value in given.items()} in ({0.0}, {1.0})
+        or all(value == parse_number(text_of(matrix.ids[place])) for place, value in given.items())
+    )
+    if is_ornament:
+        if any(map(text_of, matrix.diagonal)):
+            add_note(graph, f"{matrix.title}: the diagonal holds no durations, and is ignored.")
+    elif any(data.keys() & {"duration", *ESTIMATES} for data in graph.nodes.values()):
+        add_warning(graph, f"{matrix.title}: the diagonal is ignored, as the activities have durations.")
+    else:
+        for place, value in given.items():
+            graph.nodes[matrix.ids[place]]["duration"] = value
+        add_warning(graph, f"{matrix.title}: the numbers on the diagonal are used as durations.")

@@ -1,0 +1,45 @@
+"""The choices that functions and commands offer. They stand apart so that naming them loads no library."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from dsmgraph.project.errors import InputError
+
+CONVENTIONS = {
+    "rows": "each row takes input from the columns marked in it",
+    "columns": "each column takes input from the rows marked in it",
+}
+ORDERS = ("partition", "given", "optimal", "ga")
+SEQUENCING_METHODS = ("auto", "exact", "search", "ga")
+MODELS = ("loops", "inline")
+DISTRIBUTIONS = ("pert", "triangular")
+SOLVERS = ("heuristic", "cp-sat")
+
+Progress = Callable[[float], None]
+"""Called now and then with the share of the work that is done."""
+
+
+@dataclass(frozen=True)
+class GeneticOptions:
+    """The genetic algorithm's parameters. The defaults are the paper's.
+
+    Attributes
+    ----------
+    population, generations
+        How many orders live at once, and how often they are replaced.
+    crossover, mutation
+        The probability that a child has two parents, and that two of its activities swap.
+    """
+
+    population: int = 50
+    generations: int = 150
+    crossover: float = 0.95
+    mutation: float = 0.08
+
+    def __post_init__(self) -> None:
+        if not (2 <= self.population <= 100_000 and 1 <= self.generations <= 10_000_000):
+            raise InputError("Give a population from 2 to 100,000, and 1 to 10,000,000 generations.")
+        if not (0 <= self.crossover <= 1 and 0 <= self.mutation <= 1):
+            raise InputError("Crossover and mutation are probabilities. Give numbers from 0 to 1.")

@@ -1,0 +1,67 @@
+"""The chains that buffers protect: the critical one, and one into each feeding point."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsmgraph.project.numbers import Floats, Ints
+from dsmgraph.scheduling.schedule import Schedule
+
+
+@dataclass(frozen=True, eq=False)
+class Chains:
+    """Chain 0 is the critical one, and chain `k` ends in `points[k − 1]`.
+
+    Feeding chains share their beginnings, so they are kept as one pointer back from each activity:
+    written out, they could fill memory that grows with the square of the project.
+    """
+
+    schedule: Schedule
+    points: Ints
+    previous: Ints
+    squared_safety: Floats
+    """Σ ST² over each chain, as the engine found it."""
+
+    @classmethod
+    def of(cls, schedule: Schedule, *, feeding: bool = True) -> Chains:
+        """Find the chains; only the critical one unless `feeding`."""
+        engine, critical, squares = schedule.engine, schedule.critical, schedule.safety**2
+        previous = np.full(schedule.network.size, -1)
+        on_chain = engine.chain_total(squares, critical)
+        if not feeding:
+            return cls(schedule, previous[:0], previous, np.array([on_chain]))
+        is_point = engine.feeding_points(critical)
+        through = ~critical & ~is_point
+        totals = engine.heaviest_paths(squares, through, critical)
+        source, target = schedule.network.arcs
+        usable = through[source] & ~critical[target]
+        source, target = source[usable], target[usable]
+        # Of equally heavy paths, take the one that arrives last.
+        heavy = totals.astype(np.float32)
+        best_last = np.argsort(np.lexsort((schedule.comparable(schedule.early_finish), heavy)))
+        best = np.full(len(previous), -1)
+        np.maximum.at(best, target, best_last[source])
+        chosen = best[target] == best_last[source]
+        previous[target[chosen]] = source[chosen]
+        points = np.flatnonzero(is_point)
+        return cls(schedule, points, previous, np.concatenate(([on_chain], totals[points])))
+
+    def members(self, chain: int) -> list[int]:
+        """The activities of a chain, first to last."""
+        if chain == 0:
+            return self.schedule.critical_chain.tolist()
+        path = [int(self.points[chain - 1])]
+        while (before := int(self.previous[path[-1]])) >= 0:
+            path.append(before)
+        return path[::-1]
+
+    def totals(self, values: Floats) -> Floats:
+        """The sum of a value over each chain."""
+        sums, back = values.astype(float), self.previous.copy()
+        # Each round doubles the stretch of chain that a sum covers.
+        while len(open_ends := np.flatnonzero(back >= 0)):
+            sums[open_ends] += sums[back[open_ends]]
+            back[open_ends] = back[back[open_ends]]
+        return np.concatenate(([values[self.schedule.critical].sum()], sums[self.points]))

@@ -1,0 +1,76 @@
+"""How much of each resource a schedule uses, and when."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from dsmgraph.project.numbers import Floats, Ints
+from dsmgraph.project.resources import capacities_of, demands_of
+from dsmgraph.scheduling.network import Network
+from dsmgraph.scheduling.schedule import Schedule
+
+_UNIT_TOLERANCE = 1e-9
+
+
+@dataclass(frozen=True, eq=False)
+class Resource:
+    """One resource and the activities that hold it. Milestones hold nothing."""
+
+    name: str
+    capacity: float
+    users: Ints
+    units: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """A step function: `units[k]` are in use from `times[k]` to `times[k + 1]`."""
+
+    resource: Resource
+    times: Floats
+    units: Floats
+
+    @property
+    def peak(self) -> float:
+        return float(self.units.max())
+
+    @property
+    def overloaded(self) -> bool:
+        return self.peak > self.resource.capacity * (1 + _UNIT_TOLERANCE)
+
+    def work_between(self, starts: Floats, finishes: Floats) -> Floats:
+        """Unit-days used within each of some spans."""
+        done = np.concatenate(([0.0], np.cumsum(self.units[:-1] * np.diff(self.times))))
+        return np.interp(finishes, self.times, done) - np.interp(starts, self.times, done)
+
+
+def resources_of(network: Network) -> list[Resource]:
+    """The resources that some activity holds for a time."""
+    if not network.activities.has_resources:
+        return []
+    demands = [demands_of(data.get("resources")) for data in network.activities.data]
+    held: dict[str, dict[int, float]] = {}
+    for number in np.flatnonzero(network.duration > 0).tolist():
+        for name, units in demands[number].items():
+            held.setdefault(name, {})[number] = units
+    return [
+        Resource(name, capacity, np.array(list(held[name])), np.array(list(held[name].values())))
+        for name, capacity in capacities_of(network.graph_data, demands).items()
+        if name in held
+    ]
+
+
+def loads_of(schedule: Schedule, starts: Floats) -> list[Load]:
+    """The load on each resource when activities begin at `starts`."""
+    loads = []
+    for resource in resources_of(schedule.network):
+        begin = starts[resource.users]
+        times = np.concatenate((begin, begin + schedule.network.duration[resource.users]))
+        order = np.argsort(times, kind="stable")
+        times, units = times[order], np.cumsum(np.concatenate((resource.units, -resource.units))[order])
+        # A handover is one moment, even where rounding error sets the start before the finish.
+        lasting = np.append(schedule.snapped(np.diff(times)) > 0, True)
+        loads.append(Load(resource, times[lasting], np.maximum(np.round(units[lasting], 12), 0.0)))
+    return loads

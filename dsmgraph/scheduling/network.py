@@ -1,0 +1,183 @@
+"""A project as arrays in one order of its activities, which decides what is feedback."""
+
+from __future__ import annotations
+
+import copy
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+import numpy as np
+
+from dsmgraph.project.activities import Activities
+from dsmgraph.project.calendar import Calendar
+from dsmgraph.project.digraph import cycles, inverse, loops, topological_order
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.links import Links, Relations
+from dsmgraph.project.numbers import Flags, Floats, Ints
+from dsmgraph.project.validation import checked_arrays
+from dsmgraph.project.wording import listing
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """An activity's number is its place in the order. Links keep their numbers in every order."""
+
+    activities: Activities
+    links: Links
+    graph_data: dict[str, Any]
+    file_position: Ints
+    """Each activity's place in the graph that it came from."""
+
+    @classmethod
+    def from_graph(cls, graph: nx.DiGraph) -> Network:
+        """Check a project and take a snapshot of it, in its own order."""
+        activities, links = checked_arrays(graph)
+        graph_data = {key: copy.copy(value) for key, value in graph.graph.items()}
+        return cls(activities, links, graph_data, np.arange(len(graph)))
+
+    def reordered(self, order: Ints) -> Network:
+        """The same project, with number `order[k]` in place `k`."""
+        if (order == np.arange(self.size)).all():
+            return self
+        places = inverse(order)
+        links = replace(self.links, source=places[self.links.source], target=places[self.links.target])
+        return Network(self.activities.reordered(order), links, self.graph_data, self.file_position[order])
+
+    def to_graph(self) -> nx.DiGraph:
+        """A fresh project graph in this order."""
+        graph = nx.DiGraph()
+        graph.graph.update(copy.deepcopy(self.graph_data))
+        graph.add_nodes_from(zip(self.ids, self.activities.data, strict=True))
+        graph.add_edges_from((*pair, data) for pair, data in zip(self.pairs(), self.links.data, strict=True))
+        return graph
+
+    @property
+    def size(self) -> int:
+        return len(self.activities.ids)
+
+    @property
+    def ids(self) -> list[Hashable]:
+        return self.activities.ids
+
+    @property
+    def duration(self) -> Floats:
+        """The planned duration, which is the optimistic estimate."""
+        return self.activities.optimistic
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Each activity's name; its id where it has none."""
+        given = (data.get("name") for data in self.activities.data)
+        return [
+            str(id_ if name is None or name == "" else name)
+            for id_, name in zip(self.ids, given, strict=True)
+        ]
+
+    @cached_property
+    def calendar(self) -> Calendar | None:
+        return Calendar.from_data(self.graph_data.get("calendar"))
+
+    @cached_property
+    def feedback(self) -> Flags:
+        """Links that point to an earlier activity."""
+        return (self.links.source > self.links.target) & self.links.informs
+
+    @cached_property
+    def forward(self) -> Flags:
+        """Precedence links that point to a later activity."""
+        return (self.links.source < self.links.target) & self.links.precedence
+
+    @cached_property
+    def binding(self) -> Flags:
+        """Links that bind times."""
+        return self.forward | self.links.resource
+
+    @cached_property
+    def arcs(self) -> tuple[Ints, Ints]:
+        """The sources and targets of the binding links."""
+        return self.links.source[self.binding], self.links.target[self.binding]
+
+    @cached_property
+    def relations(self) -> Relations:
+        """The timing rules of the binding links."""
+        own = self.links.relations
+        handovers = Relations.finish_to_start(np.flatnonzero(self.links.resource))
+        return own.take(self.forward[own.link]).joined(handovers)
+
+    @cached_property
+    def sweep(self) -> Ints:
+        """An order in which all binding links point forward. Only resource links make it differ."""
+        order = topological_order(self.size, *self.arcs)
+        if len(order) < self.size:
+            cycle = self.ids_of(cycles(self.size, *self.arcs)[0])
+            raise InputError(
+                f"Resource links close the cycle {listing([*cycle, cycle[0]], 30, ' → ')}. "
+                "Level the project again."
+            )
+        return order
+
+    @cached_property
+    def sts(self) -> Floats:
+        """The start-to-start lag of each link (Eq. 9 plus its lag); NaN where it binds nothing."""
+        rules = self.relations
+        giver, taker = (self.duration[end[rules.link]] for end in (self.links.source, self.links.target))
+        sts = np.full(len(self.links.source), -np.inf)
+        np.maximum.at(sts, rules.link, rules.output_at * giver - rules.input_at * taker + rules.lag)
+        return np.where(self.binding, sts, np.nan)
+
+    @property
+    def ftf(self) -> Floats:
+        """The finish-to-finish lag of each link (Eq. 3)."""
+        return self.sts + self.duration[self.links.target] - self.duration[self.links.source]
+
+    @cached_property
+    def weight(self) -> Floats:
+        """What each link weighs in Eq. 21: probabilities if the project has any, else strengths."""
+        links = self.links
+        return links.probability if links.probability.any() else links.strength * links.informs
+
+    @property
+    def feedback_length(self) -> float:
+        """Eq. 21."""
+        back = self.feedback
+        return float((self.weight[back] * (self.links.source[back] - self.links.target[back])).sum())
+
+    @cached_property
+    def loops(self) -> list[list[int]]:
+        """The members of each loop."""
+        informs = self.links.informs
+        return loops(self.size, self.links.source[informs], self.links.target[informs])
+
+    def ids_of(self, numbers: Ints | Flags | list[int]) -> list[Hashable]:
+        """The ids of some activities."""
+        return list(map(self.ids.__getitem__, _as_list(numbers)))
+
+    def pairs(self, links: Ints | Flags | slice = slice(None)) -> list[tuple[Hashable, Hashable]]:
+        """The source and target ids of some links."""
+        ends = self.ids_of(self.links.source[links]), self.ids_of(self.links.target[links])
+        return list(zip(*ends, strict=True))
+
+    def number_of(self, activity: Hashable) -> int:
+        """The place of an activity. `3` finds the id `"3"`, as ids from files are text."""
+        for key in (activity, str(activity)):
+            if key in self._numbers:
+                return self._numbers[key]
+        from difflib import get_close_matches
+
+        known = dict(zip(self.names[:5000], self.ids, strict=False)) | {str(a): a for a in self.ids[:5000]}
+        near = dict.fromkeys(known[text] for text in get_close_matches(str(activity), known))
+        hint = f"Did you mean {listing(near, separator=' or ')}?" if near else f"Ids are {listing(self.ids)}."
+        raise InputError(f"There is no activity {activity}. {hint}")
+
+    @cached_property
+    def _numbers(self) -> dict[Hashable, int]:
+        return {activity: number for number, activity in enumerate(self.ids)}
+
+
+def _as_list(numbers: Ints | Flags | list[int]) -> list[int]:
+    if isinstance(numbers, list):
+        return numbers
+    return (np.flatnonzero(numbers) if numbers.dtype == bool else numbers).tolist()

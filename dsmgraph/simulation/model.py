@@ -1,0 +1,129 @@
+"""A project as the kernels take it, and the sums that they give back."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dsmgraph.project.digraph import group_by, inverse
+from dsmgraph.project.numbers import Flags, Floats, Ints
+from dsmgraph.scheduling.compiled import random_key
+from dsmgraph.scheduling.network import Network
+from dsmgraph.simulation.durations import Durations
+
+
+class Rules(NamedTuple):
+    """Timing relations, sorted by target. Activity `i` owns `into[i]` to `into[i + 1]`."""
+
+    into: Ints
+    source: Ints
+    target: Ints
+    output_at: Floats
+    input_at: Floats
+    lag: Floats
+    out_of: Ints
+    by_source: Ints
+    """The same relations by source: activity `j` owns `by_source[out_of[j]:out_of[j + 1]]`."""
+
+
+class Causes(NamedTuple):
+    """Links that can cause rework, sorted by source. A source's feedback comes first, up to `forward_from`."""
+
+    out_of: Ints
+    forward_from: Ints
+    source: Ints
+    target: Ints
+    probability: Floats
+    share: Floats
+    """Impact times learning."""
+    may_overlap: Flags
+    key: Ints
+    link: Ints
+
+
+class Model(NamedTuple):
+    """Activities are numbered so that all rules point forward.
+
+    Random numbers are keyed by places in the user's file, so that other orders meet the same draws.
+    """
+
+    durations: Durations
+    earliest_start: Floats
+    position: Ints
+    """Each activity's place in the order that decides what is feedback."""
+    key: Ints
+    rules: Rules
+    causes: Causes
+    seed_key: int
+    max_passes: int
+    length: float
+
+    @classmethod
+    def of(cls, network: Network, length: float, distribution: str, seed: int, max_passes: int) -> Model:
+        sweep = network.sweep
+        number = inverse(sweep)
+        activities = network.activities.reordered(sweep)
+        return cls(
+            Durations.of(activities, distribution),
+            activities.earliest_start,
+            sweep,
+            network.file_position[sweep],
+            _rules(network, number),
+            _causes(network, number),
+            int(random_key(seed)) >> 1,
+            max_passes,
+            length,
+        )
+
+
+class Tally(NamedTuple):
+    """Sums over runs. `y` is a run's finish less the planned length, and `x` a draw less the mode."""
+
+    critical: Floats
+    rework: Floats
+    capped: Floats
+    x: Floats
+    xx: Floats
+    xy: Floats
+    fired: Floats
+    """By cause: runs in which it fired at its first chance, and the sum of `y` over those."""
+    fired_y: Floats
+    capped_runs: Floats
+
+    @classmethod
+    def empty(cls, model: Model) -> Tally:
+        sizes = 6 * [len(model.key)] + 2 * [len(model.causes.link)] + [1]
+        return cls(*map(np.zeros, sizes))
+
+
+def _rules(network: Network, number: Ints) -> Rules:
+    order, into = group_by(number[network.links.target[network.relations.link]], network.size)
+    rules = network.relations.take(order)
+    source, target = number[network.links.source[rules.link]], number[network.links.target[rules.link]]
+    by_source, out_of = group_by(source, network.size)
+    return Rules(into, source, target, rules.output_at, rules.input_at, rules.lag, out_of, by_source)
+
+
+def _causes(network: Network, number: Ints) -> Causes:
+    links = network.links
+    possible = np.flatnonzero(links.probability > 0)
+    order, start = group_by(
+        2 * number[links.source[possible]] + ~network.feedback[possible], 2 * network.size
+    )
+    link = possible[order]
+    source, target = links.source[link], links.target[link]
+    rules = network.relations
+    waits_for_finish = np.zeros(len(links.source), dtype=bool)
+    waits_for_finish[rules.link[rules.waits_for_finish]] = True
+    return Causes(
+        start[::2].copy(),
+        start[1::2].copy(),
+        number[source],
+        number[target],
+        links.probability[link],
+        links.impact[link] * network.activities.learning[target],
+        (network.forward & ~waits_for_finish)[link],
+        (1 + network.file_position[source]) * network.size + network.file_position[target],
+        link,
+    )

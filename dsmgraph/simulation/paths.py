@@ -1,0 +1,104 @@
+"""Longest paths on drawn durations, many runs at a time. A row is an activity, and a column a run."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dsmgraph.project.numbers import Flags, Floats, Ints
+from dsmgraph.scheduling.compiled import kernel, mix, uniform
+from dsmgraph.scheduling.schedule import RELATIVE_TOLERANCE
+from dsmgraph.simulation.durations import share_of_range
+from dsmgraph.simulation.model import Model, Tally
+
+
+@kernel
+def run_keys(model: Model, first_run: int, keys: Ints) -> None:
+    """The key of all random numbers in each run."""
+    for lane in range(len(keys)):
+        keys[lane] = np.int64(mix(model.seed_key, first_run + lane))
+
+
+@kernel
+def draw_durations(model: Model, keys: Ints, drawn: Floats) -> None:
+    durations = model.durations
+    quantiles, triangular = durations.quantiles, durations.triangular
+    for i in range(len(drawn)):
+        low, span, key = durations.low[i], durations.span[i], model.key[i]
+        mode, row, blend = durations.mode[i], durations.row[i], durations.blend[i]
+        for lane in range(len(keys)):
+            drawn[i, lane] = uniform(keys[lane], key)
+        for lane in range(len(keys)):
+            drawn[i, lane] = low + span * share_of_range(
+                quantiles, triangular, mode, row, blend, drawn[i, lane]
+            )
+
+
+@kernel
+def early_starts(model: Model, duration: Floats, early: Floats, finish: Floats) -> None:
+    rules, lanes = model.rules, len(finish)
+    finish[:] = 0.0
+    for i in range(len(duration)):
+        own, start = duration[i], early[i]
+        start[:] = model.earliest_start[i]
+        for rule in range(rules.into[i], rules.into[i + 1]):
+            giver, giver_start = duration[rules.source[rule]], early[rules.source[rule]]
+            output_at, input_at, lag = rules.output_at[rule], rules.input_at[rule], rules.lag[rule]
+            for lane in range(lanes):
+                time = giver_start[lane] + (output_at * giver[lane] - input_at * own[lane] + lag)
+                start[lane] = time if time > start[lane] else start[lane]
+        for lane in range(lanes):
+            time = start[lane] + own[lane]
+            finish[lane] = time if time > finish[lane] else finish[lane]
+
+
+@kernel
+def count_critical(
+    model: Model, duration: Floats, early: Floats, finish: Floats, late: Floats, tally: Tally
+) -> None:
+    rules, lanes = model.rules, len(finish)
+    for j in range(len(duration) - 1, -1, -1):
+        own, start, own_early = duration[j], late[j], early[j]
+        for lane in range(lanes):
+            start[lane] = finish[lane] - own[lane]
+        for entry in range(rules.out_of[j], rules.out_of[j + 1]):
+            rule = rules.by_source[entry]
+            taker, taker_start = duration[rules.target[rule]], late[rules.target[rule]]
+            output_at, input_at, lag = rules.output_at[rule], rules.input_at[rule], rules.lag[rule]
+            for lane in range(lanes):
+                time = taker_start[lane] - (output_at * own[lane] - input_at * taker[lane] + lag)
+                start[lane] = time if time < start[lane] else start[lane]
+        critical = 0
+        for lane in range(lanes):
+            critical += start[lane] - own_early[lane] <= RELATIVE_TOLERANCE * max(finish[lane], 1.0)
+        tally.critical[j] += critical
+
+
+@kernel
+def sum_draws(model: Model, drawn: Floats, finish: Floats, tally: Tally) -> None:
+    """What the correlation of each duration with the finish is made of."""
+    durations = model.durations
+    for i in range(len(drawn)):
+        mode = durations.low[i] + durations.span[i] * durations.mode[i]
+        x = xx = xy = 0.0
+        for lane in range(len(finish)):
+            offset = drawn[i, lane] - mode
+            x += offset
+            xx += offset * offset
+            xy += offset * (finish[lane] - model.length)
+        tally.x[i] += x
+        tally.xx[i] += xx
+        tally.xy[i] += xy
+
+
+@kernel
+def sum_rework(model: Model, rework: Floats, fired: Flags, finish: Floats, tally: Tally) -> None:
+    for i in range(len(rework)):
+        tally.rework[i] += rework[i].sum()
+    for cause in range(len(fired)):
+        if model.position[model.causes.source[cause]] > model.position[model.causes.target[cause]]:
+            count, total = 0, 0.0
+            for lane in range(len(finish)):
+                count += fired[cause, lane]
+                total += fired[cause, lane] * (finish[lane] - model.length)
+            tally.fired[cause] += count
+            tally.fired_y[cause] += total

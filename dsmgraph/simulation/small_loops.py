@@ -1,0 +1,83 @@
+"""The `loops` model for a small project of plain finish-to-start links, where a set fits one machine word.
+
+It gives the same runs as the general event simulation, several times as fast.
+"""
+
+from __future__ import annotations
+
+import numpy as np
+
+from dsmgraph.project.numbers import Flags, Floats, Ints
+from dsmgraph.scheduling.compiled import inner, lowest_bit
+from dsmgraph.simulation.inline import fires
+from dsmgraph.simulation.model import Model, Tally
+
+_WORD = 63
+
+
+def downstream_sets(model: Model) -> Ints:
+    """The set downstream of each activity; no sets if this project needs the general simulation."""
+    rules, size = model.rules, len(model.key)
+    is_plain = (rules.output_at == 1).all() and not rules.input_at.any() and not rules.lag.any()
+    if size > _WORD or not is_plain or model.earliest_start.any():
+        return np.zeros(0, dtype=np.int64)
+    downstream = np.zeros(size, dtype=np.int64)
+    for j, i in zip(rules.source[::-1], rules.target[::-1], strict=True):
+        downstream[j] |= downstream[i] | 1 << i
+    return downstream
+
+
+@inner
+def run_small_loops(
+    model: Model,
+    downstream: Ints,
+    keys: Ints,
+    drawn: Floats,
+    rework: Floats,
+    finish: Floats,
+    fired: Flags,
+    tally: Tally,
+    left: Floats,
+    passes: Ints,
+) -> None:
+    """Play each run. `left` and `passes` are room to work in."""
+    causes, size = model.causes, len(drawn)
+    for lane in range(len(keys)):
+        for i in range(size):
+            left[i], passes[i] = drawn[i, lane], 0
+        unfinished, redone, capped, now = (1 << size) - 1, 0, 0, 0.0
+        while unfinished:
+            # Upstream comes first, so the first unfinished activity that nothing holds back is at work.
+            working, rest, j, step = 0, unfinished, 0, np.inf
+            while rest:
+                i = lowest_bit(rest)
+                working |= 1 << i
+                rest &= ~(downstream[i] | 1 << i)
+                if left[i] < step:
+                    j, step = i, left[i]
+            now += step
+            while working:
+                left[lowest_bit(working)] -= step
+                working &= working - 1
+            unfinished ^= 1 << j
+            last = causes.out_of[j + 1] if redone >> j & 1 else causes.forward_from[j]
+            for cause in range(causes.out_of[j], last):
+                i = causes.target[cause]
+                amount = min(causes.share[cause] * drawn[i, lane], drawn[i, lane] - left[i])
+                if not fires(keys[lane], causes.key[cause], passes[j], causes.probability[cause]):
+                    continue
+                fired[cause, lane] |= passes[j] == 0
+                if amount > 0 and passes[i] >= model.max_passes:
+                    capped |= 1 << i
+                elif amount > 0:
+                    left[i] += amount
+                    rework[i, lane] += amount
+                    unfinished |= 1 << i
+                    redone |= 1 << i
+            passes[j] += 1
+            redone &= ~(1 << j)
+        finish[lane] = now
+        tally.capped_runs[0] += capped != 0
+        while capped:
+            tally.capped[lowest_bit(capped)] += 1
+            capped &= capped - 1
