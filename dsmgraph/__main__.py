@@ -1,6 +1,8 @@
 """`python -m dsmgraph`."""
 
+import sys
+
 from dsmgraph.cli.main import main
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

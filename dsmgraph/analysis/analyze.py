@@ -15,7 +15,7 @@ from dsmgraph.analysis.plan import Plan, Settings, Sizing
 from dsmgraph.analysis.prepare import Order, ordered
 from dsmgraph.project.errors import InputError, require_choice
 from dsmgraph.project.numbers import Floats, values_of
-from dsmgraph.project.options import Progress
+from dsmgraph.project.options import BUFFER_METHODS, SIZING_RUNS, Progress
 from dsmgraph.scheduling.buffers import Buffers
 from dsmgraph.scheduling.chains import Chains
 from dsmgraph.scheduling.maxplus_engine import MaxPlusMatrices, dense_matrices
@@ -23,10 +23,7 @@ from dsmgraph.scheduling.network import Network
 from dsmgraph.scheduling.schedule import Schedule
 from dsmgraph.scheduling.sizing import METHODS
 
-BUFFER_METHODS = (*METHODS, "simulated")
 DEFAULT_CONFIDENCE = 0.9
-# Enough for the share of runs that a buffer keeps to be right within half a point.
-SIZING_RUNS = 50_000
 
 
 def analyze(

@@ -12,11 +12,8 @@ from dsmgraph.analysis.analyze import analyze, checked_confidence
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.analysis.prepare import Order
 from dsmgraph.analysis.simulation import Simulation
-from dsmgraph.project.options import Progress
+from dsmgraph.project.options import DEFAULT_PASSES, DEFAULT_RUNS, Progress
 from dsmgraph.project.wording import listing, percent
-
-DEFAULT_RUNS = 10_000
-DEFAULT_PASSES = 100
 
 
 def simulate(

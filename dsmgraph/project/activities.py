@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections.abc import Hashable
 from dataclasses import dataclass, fields
 from typing import Any
@@ -10,6 +11,8 @@ import networkx as nx
 import numpy as np
 
 from dsmgraph.project.attributes import ACTIVITY_NUMBERS, ESTIMATES
+from dsmgraph.project.calendar import Calendar
+from dsmgraph.project.dates import parse_date
 from dsmgraph.project.errors import InputError, Problem
 from dsmgraph.project.numbers import Floats, Ints, number_column, values_of
 from dsmgraph.project.resources import resource_problems
@@ -58,6 +61,8 @@ def extract_activities(graph: nx.DiGraph, problems: list[Problem]) -> Activities
         problems.append(Problem(text, f"activity {ids[index]}, {attribute}", ids[index], attribute=attribute))
 
     absent = np.full(len(ids), np.nan)
+    if "earliest_start" in used:
+        _dates_to_times(graph, ids, data, problems)
     given = {
         attribute: number_column(data, attribute, kind, report) if attribute in used else absent
         for attribute, kind in ACTIVITY_NUMBERS.items()
@@ -97,6 +102,26 @@ def extract_activities(graph: nx.DiGraph, problems: list[Problem]) -> Activities
         has_durations,
         "resources" in used,
     )
+
+
+def _dates_to_times(
+    graph: nx.DiGraph, ids: list[Hashable], data: list[dict[str, Any]], problems: list[Problem]
+) -> None:
+    """An `earliest_start` may be a date, in a project that has a calendar."""
+    dated = [index for index, own in enumerate(data) if isinstance(own.get("earliest_start"), str | dt.date)]
+    calendar = Calendar.from_data(graph.graph.get("calendar")) if dated else None
+    for index in dated:
+        place = f"activity {ids[index]}, earliest_start"
+        try:
+            date = parse_date(data[index].pop("earliest_start"))
+        except InputError as error:
+            problems.append(Problem(str(error), place, ids[index], attribute="earliest_start"))
+            continue
+        if calendar:
+            data[index]["earliest_start"] = calendar.time_before(date)
+        else:
+            text = "a date needs the project's start. Give one, as in --start 2027-03-01."
+            problems.append(Problem(text, place, ids[index], attribute="calendar"))
 
 
 def _complete_estimates(given: dict[str, Floats]) -> tuple[Floats, Floats, Floats]:

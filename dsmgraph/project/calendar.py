@@ -40,6 +40,8 @@ class Calendar:
         Days that are worked in spite of all the above.
     hours_per_day
         The length of a working day, for files that count in hours.
+    part_days
+        Weekdays or dates that are shorter or longer than that, each with its length in working days.
     """
 
     start: dt.date
@@ -48,6 +50,7 @@ class Calendar:
     country: str | None = None
     extra_workdays: tuple[dt.date, ...] = ()
     hours_per_day: float = 8.0
+    part_days: tuple[tuple[str, float], ...] = ()
 
     @classmethod
     def from_data(cls, data: object) -> Calendar | None:
@@ -71,6 +74,7 @@ class Calendar:
             data.get("country") or None,
             _parse_dates(data.get("extra_workdays", ())),
             float(hours),
+            _parse_part_days(data.get("part_days", {})),
         )
         _working_days(calendar, 1)
         return calendar
@@ -84,38 +88,39 @@ class Calendar:
             "country": self.country,
             "extra_workdays": [day.isoformat() for day in self.extra_workdays],
             "hours_per_day": self.hours_per_day,
+            "part_days": dict(self.part_days),
         }
 
     def start_date(self, time: float) -> dt.date:
         """The day on which work that begins at `time` is first done."""
-        return self._dates(np.floor(time + _DAY_TOLERANCE)).item()
+        return self.dates(time + _DAY_TOLERANCE).item()
 
     def finish_date(self, time: float) -> dt.date:
         """The day on which work that ends at `time` is last done: time 5 is the first Friday's evening."""
-        return self._dates(np.ceil(time - _DAY_TOLERANCE) - 1).item()
+        return self.dates(time - _DAY_TOLERANCE).item()
 
     def spans(self, starts: ArrayLike, finishes: ArrayLike) -> tuple[Dates, Dates]:
         """The first and last days of many activities. A milestone falls on the day that it closes."""
-        last = np.ceil(np.subtract(finishes, _DAY_TOLERANCE)) - 1
-        first = np.minimum(np.floor(np.add(starts, _DAY_TOLERANCE)), last)
-        return self._dates(first), self._dates(last)
+        last = self.dates(np.subtract(finishes, _DAY_TOLERANCE))
+        return np.minimum(self.dates(np.add(starts, _DAY_TOLERANCE)), last), last
+
+    def dates(self, times: ArrayLike) -> Dates:
+        """The day within which each time falls."""
+        years = 2
+        while _working_days(self, years)[1][-1] <= np.max(times, initial=0):
+            years *= 2
+        days, done = _working_days(self, years)
+        return days[np.searchsorted(done[1:], times, side="right")]
 
     def time_before(self, date: dt.date) -> float:
         """Working days done by the morning of `date`."""
-        days = _working_days(self, max(date.year - self.start.year + 1, 1))
-        return float(np.searchsorted(days, np.datetime64(date)))
+        days, done = _working_days(self, max(date.year - self.start.year + 1, 1))
+        return float(done[np.searchsorted(days, np.datetime64(date))])
 
     def time_after(self, date: dt.date) -> float:
         """Working days done by the evening of `date`."""
-        days = _working_days(self, max(date.year - self.start.year + 1, 1))
-        return float(np.searchsorted(days, np.datetime64(date), side="right"))
-
-    def _dates(self, day_numbers: ArrayLike) -> Dates:
-        wanted = np.maximum(day_numbers, 0)
-        years = 2
-        while len(days := _working_days(self, years)) <= np.max(wanted, initial=0):
-            years *= 2
-        return days[wanted.astype(np.int64)]
+        days, done = _working_days(self, max(date.year - self.start.year + 1, 1))
+        return float(done[np.searchsorted(days, np.datetime64(date), side="right")])
 
 
 def with_calendar(
@@ -133,7 +138,7 @@ def with_calendar(
     graph
         The project.
     start
-        Its first day. Every time, `earliest_start` included, counts in working days from it.
+        Its first day. If the project had another, each `earliest_start` stays on its date.
     workdays
         The working week, such as `"Mon-Sat"`. The default is Monday to Friday.
     holidays
@@ -149,6 +154,12 @@ def with_calendar(
     assert calendar is not None
     dated = graph.copy()
     dated.graph["calendar"] = calendar.to_data()
+    if before := Calendar.from_data(own or None):
+        for node in dated.nodes.values():
+            if isinstance(time := node.get("earliest_start"), int | float) and 0 < time < np.inf:
+                date = before.start_date(time)
+                into_day = max(time - before.time_before(date), 0.0)
+                node["earliest_start"] = min(calendar.time_before(date) + into_day, calendar.time_after(date))
     return dated
 
 
@@ -158,9 +169,19 @@ def _parse_dates(values: object) -> tuple[dt.date, ...]:
     return tuple(sorted({parse_date(value) for value in values}))
 
 
-@lru_cache(maxsize=32)
-def _working_days(calendar: Calendar, years: int) -> Dates:
-    """Every working day from the start to the end of that many calendar years."""
+def _parse_part_days(given: object) -> tuple[tuple[str, float], ...]:
+    if not isinstance(given, Mapping) or not all(
+        isinstance(v, int | float) and 0 < v <= 1440 for v in given.values()
+    ):
+        raise InputError("part_days must map weekdays or dates to lengths above 0, as in {'Sat': 0.5}.")
+    return tuple(
+        (day if day in WEEKDAYS else parse_date(day).isoformat(), float(given[day])) for day in given
+    )
+
+
+@lru_cache(maxsize=64)
+def _working_days(calendar: Calendar, years: int) -> tuple[Dates, NDArray[np.float64]]:
+    """The working days in that many calendar years, and the time at each one's morning and at the end."""
     first_year = calendar.start.year
     if years > MAX_YEARS or first_year + years > dt.MAXYEAR:
         raise LimitError(
@@ -172,7 +193,11 @@ def _working_days(calendar: Calendar, years: int) -> Dates:
         *_public_holidays(calendar.country, range(first_year, first_year + years)),
     ]
     working = np.is_busday(days, weekmask=" ".join(calendar.workdays), holidays=days_off)
-    return days[working | np.isin(days, np.array(calendar.extra_workdays, dtype="datetime64[D]"))]
+    days = days[working | np.isin(days, np.array(calendar.extra_workdays, dtype="datetime64[D]"))]
+    lengths = np.ones(len(days))
+    for day, length in sorted(calendar.part_days, key=lambda part: part[0] not in WEEKDAYS):
+        lengths[np.is_busday(days, weekmask=day) if day in WEEKDAYS else days == np.datetime64(day)] = length
+    return days, np.concatenate(([0.0], np.cumsum(lengths)))
 
 
 def _public_holidays(country: str | None, years: range) -> list[dt.date]:

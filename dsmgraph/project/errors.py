@@ -63,6 +63,10 @@ class RenderError(DsmGraphError):
     """Graphviz is missing, failed or ran out of time."""
 
 
+class NoRendererError(RenderError):
+    """Neither pygraphviz nor a system `dot` can be loaded."""
+
+
 class MissingExtraError(DsmGraphError):
     """A feature needs an optional dependency that is not installed."""
 

@@ -12,10 +12,34 @@ CONVENTIONS = {
     "columns": "each column takes input from the rows marked in it",
 }
 ORDERS = ("partition", "given", "optimal", "ga")
+ENGINE_NAMES = ("graph", "maxplus")
+BUFFER_METHODS = (
+    "rework",
+    "rsem",
+    "zhang",
+    "cut-and-paste",
+    "apd",
+    "aprt",
+    "tightness",
+    "fuzzy",
+    "simulated",
+)
 SEQUENCING_METHODS = ("auto", "exact", "search", "ga")
 MODELS = ("loops", "inline")
 DISTRIBUTIONS = ("pert", "triangular")
 SOLVERS = ("heuristic", "cp-sat")
+VIEWS = ("auto", "full", "chain")
+LOOP_STYLES = ("boxed", "collapsed")
+DIRECTIONS = ("LR", "TB")
+# Width and height in points, lying down.
+PAGES = {"a4": (842, 595), "a3": (1191, 842), "letter": (792, 612), "slide": (960, 540)}
+CHARTS = ("gantt", "matrix", "load")
+EXAMPLES = ("ucav", "real-estate", "hood", "fit-out")
+
+DEFAULT_RUNS = 10_000
+# Enough for the share of runs that a buffer keeps to be right within half a point.
+SIZING_RUNS = 50_000
+DEFAULT_PASSES = 100
 
 Progress = Callable[[float], None]
 """Called now and then with the share of the work that is done."""

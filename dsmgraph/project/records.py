@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterable, Iterator
 from typing import Any
 
 import networkx as nx
@@ -17,6 +17,12 @@ def activity_records(graph: nx.DiGraph) -> Iterator[Record]:
     """One row for each activity."""
     for activity, data in graph.nodes.items():
         yield _keyed({"id": activity}, data)
+
+
+def edge_records(graph: nx.DiGraph) -> Iterator[Record]:
+    """One row for each edge, with its attributes as they are."""
+    for source, target, data in graph.edges(data=True):
+        yield _keyed({"source": source, "target": target}, data)
 
 
 def link_records(graph: nx.DiGraph) -> Iterator[Record]:
@@ -67,8 +73,8 @@ def _holds(data: Record, relation: Record) -> bool:
         return False
 
 
-def _keyed(keys: Record, data: Mapping[str, Any]) -> Record:
-    if any(key in data and data[key] != value for key, value in keys.items()):
+def _keyed(keys: Record, data: Record) -> Record:
+    if not data.keys().isdisjoint(keys) and any(data.get(key, value) != value for key, value in keys.items()):
         names = " or ".join(keys)
         owner = " → ".join(map(str, keys.values()))
         raise InputError(f"{owner} has an attribute called {names}, which a table needs for ids. Rename it.")

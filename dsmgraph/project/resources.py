@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from numbers import Real
 from typing import Any
 
@@ -45,6 +46,20 @@ def demands_of(value: object) -> dict[str, float]:
         if units:
             demands[str(name)] = demands.get(str(name), 0.0) + float(units)
     return demands
+
+
+def demands_value(demands: Mapping[str, float]) -> str | dict[str, float]:
+    """Demands as the text that a planner would type, unless a name would not survive that.
+
+    >>> demands_value({"crew": 2.0, "crane": 1.0})
+    'crew:2; crane'
+    """
+    text = "; ".join(name if units == 1 else f"{name}:{units:.15g}" for name, units in demands.items())
+    for candidate in (text, text + ";"):
+        with suppress(InputError):
+            if demands_of(candidate) == demands:
+                return candidate
+    return dict(demands)
 
 
 def capacities_of(graph_data: Mapping[str, Any], demands: Sequence[Mapping[str, float]]) -> dict[str, float]:

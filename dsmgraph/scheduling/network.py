@@ -155,7 +155,7 @@ class Network:
         """The ids of some activities."""
         return list(map(self.ids.__getitem__, _as_list(numbers)))
 
-    def pairs(self, links: Ints | Flags | slice = slice(None)) -> list[tuple[Hashable, Hashable]]:
+    def pairs(self, links: Ints | Flags | list[int] | slice = slice(None)) -> list[tuple[Hashable, Hashable]]:
         """The source and target ids of some links."""
         ends = self.ids_of(self.links.source[links]), self.ids_of(self.links.target[links])
         return list(zip(*ends, strict=True))

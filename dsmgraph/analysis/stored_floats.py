@@ -1,0 +1,66 @@
+"""A plan's floats against those that MS Project or P6 stored in the file."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.project.digraph import inverse
+from dsmgraph.project.numbers import values_of
+
+# The tools round to minutes, or to tenths of an hour.
+_SAME_WITHIN = 0.011
+
+
+@dataclass(frozen=True)
+class FloatComparison:
+    """One activity's total float in days, as `stored` and as `computed`. `cause` is empty if they match."""
+
+    id: Hashable
+    stored: float
+    computed: float
+    cause: str
+
+
+def compare_floats(plan: Plan) -> list[FloatComparison]:
+    """Compare each activity that has a `stored_float`, and name the likely cause of each difference."""
+    network, floats = plan._network, plan._schedule.total_float.tolist()
+    data = network.activities.data
+    stored = {
+        place: value
+        for place, value in enumerate(values_of(data, "stored_float"))
+        if isinstance(value, int | float)
+    }
+    own = {
+        place: f"{text}, on {network.ids[place]}"
+        for place, text in enumerate(values_of(data, "unmodelled"))
+        if text
+    }
+    turn = inverse(network.sweep).tolist()
+    arcs = sorted(zip(*(end.tolist() for end in network.arcs), strict=True), key=lambda arc: turn[arc[0]])
+    downstream, upstream = dict(own), dict(own)
+    for source, target in reversed(arcs):
+        if target in downstream:
+            downstream.setdefault(source, downstream[target])
+    for source, target in arcs:
+        if source in upstream:
+            upstream.setdefault(target, upstream[source])
+    is_changed = any(
+        record.get("duration") != days for record, days in zip(data, network.duration.tolist(), strict=True)
+    )
+    changed = "the plan uses optimistic estimates, and not the file's durations" if is_changed else None
+    general = network.graph_data.get("unmodelled") or next(
+        iter(own.values()), "the file was not rescheduled before export"
+    )
+    return [
+        FloatComparison(
+            network.ids[place],
+            value,
+            floats[place],
+            ""
+            if abs(value - floats[place]) <= _SAME_WITHIN
+            else changed or own.get(place) or upstream.get(place) or downstream.get(place) or general,
+        )
+        for place, value in stored.items()
+    ]

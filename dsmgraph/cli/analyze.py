@@ -1,0 +1,33 @@
+"""`dsmgraph analyze`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dsmgraph.cli.console import show, show_json, warn
+from dsmgraph.cli.flags import INPUT, JSON, PLANNING, PROJECT, VIEW, make_command, output
+from dsmgraph.cli.steps import read_plan, write_outputs
+
+_ROWS_SHOWN = 200
+_OUTPUT = output(
+    "the diagram (.svg, .png, .pdf, .dot, .mmd), the report (.html), tables (.xlsx, .csv), MS Project XML (.xml), "
+    "or a baseline (.json, .graphml)"
+)
+
+
+@make_command("analyze", PROJECT, _OUTPUT, JSON, PLANNING, VIEW, INPUT)
+def command(**flags: Any) -> None:
+    """Find the critical chain and size the buffers.
+
+    PROJECT is a folder of CSV files, a workbook, a lone DSM or task list, MS Project XML, P6 XER, or - for
+    standard input.
+    """
+    from dsmgraph.analysis.summary import activity_table
+
+    plan = read_plan(flags)
+    warn(plan.warnings)
+    write_outputs(plan, flags)
+    if flags["as_json"]:
+        show_json(plan.to_dict())
+    else:
+        show(f"{plan}\n\n{activity_table(plan, _ROWS_SHOWN)}")

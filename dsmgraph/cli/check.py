@@ -1,0 +1,64 @@
+"""`dsmgraph check`."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import Any
+
+import dsmgraph as dg
+from dsmgraph.cli.console import show, show_json, tell, warn
+from dsmgraph.cli.flags import INPUT, JSON, ORDER, PROJECT, make_command
+from dsmgraph.cli.steps import read_project
+from dsmgraph.project.wording import count, number, one_line, text_table
+
+
+@make_command("check", PROJECT, JSON, ORDER, INPUT)
+def command(**flags: Any) -> int:
+    """List every problem, or show how the input was understood."""
+    try:
+        graph = read_project(flags)
+        plan = dg.analyze(graph, order=flags["order"])
+    except dg.InputError as error:
+        tell(
+            "\n".join(
+                [
+                    f"Error: {count(len(error.problems), 'problem')} in the input:",
+                    *(f"  {p}" for p in error.problems),
+                ]
+            )
+        )
+        if flags["as_json"]:
+            show_json(
+                {"ok": False, "problems": [{"place": p.place, "message": p.message} for p in error.problems]}
+            )
+        return 2
+    network, notes, floats = plan._network, graph.graph.get("notes", []), dg.compare_floats(plan)
+    counts = {
+        "activities": network.size,
+        "links": graph.number_of_edges(),
+        "feedback": int(network.feedback.sum()),
+        "loops": len(network.loops),
+    }
+    warn(plan.warnings)
+    if flags["as_json"]:
+        found = {"notes": notes, "warnings": plan.warnings, "stored_floats": list(map(asdict, floats))}
+        show_json(
+            {"ok": True, "problems": [], **counts, "convention": graph.graph.get("convention"), **found}
+        )
+        return 0
+    size = f"{count(network.size, 'activity')}, {count(counts['links'], 'link')} ({counts['feedback']:,} feedback), {count(counts['loops'], 'loop')}"
+    show("\n".join([*notes, *_float_lines(floats), f"No problems: {size}."]))
+    return 0
+
+
+def _float_lines(floats: list[dg.FloatComparison]) -> Iterator[str]:
+    if not floats:
+        return
+    differing = [row for row in floats if row.cause]
+    yield f"The total float matches the stored one for {len(floats) - len(differing):,} of {count(len(floats), 'activity')}."
+    rows = [
+        [str(row.id), number(row.stored), number(row.computed), one_line(row.cause, 120)] for row in differing
+    ]
+    if rows:
+        yield text_table(["id", "stored", "dsmgraph", "likely cause"], rows, left=(0, 3))

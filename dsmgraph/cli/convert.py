@@ -1,0 +1,26 @@
+"""`dsmgraph convert`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from dsmgraph.cli.console import warn
+from dsmgraph.cli.flags import INPUT, make_command
+from dsmgraph.cli.steps import read_project, write_outputs
+
+_ARGUMENTS = [click.Argument(["path"], metavar="IN"), click.Argument(["target"], metavar="OUT")]
+
+
+@make_command("convert", _ARGUMENTS, INPUT)
+def command(**flags: Any) -> None:
+    """Write a project in another format, with no analysis.
+
+    OUT is a folder, .xlsx, .json or .graphml, which hold the whole project; or .csv, .xml or .mmd. A workbook has
+    the DSM, with rework matrices and estimates ready to fill in.
+    """
+    flags["outputs"] = [flags["target"]]
+    graph = read_project(flags)
+    warn(graph.graph.get("warnings", ()))
+    write_outputs(graph, flags)

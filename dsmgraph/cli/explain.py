@@ -1,0 +1,74 @@
+"""`dsmgraph explain`."""
+
+from __future__ import annotations
+
+from dataclasses import asdict
+from typing import Any
+
+import click
+
+import dsmgraph as dg
+from dsmgraph.cli.console import show, show_json, warn
+from dsmgraph.cli.flags import INPUT, JSON, PLANNING, PROJECT, Flag, make_command
+from dsmgraph.cli.steps import read_plan
+from dsmgraph.project.wording import days, listing, number, one_line, text_table
+
+_OWN = [
+    Flag(
+        "Options",
+        "--slip",
+        type=float,
+        metavar="DAYS",
+        help="Show what changes if ID takes this much longer; negative to shrink it.",
+    ),
+    Flag(
+        "Options", "--paths", type=int, default=5, metavar="K", help="How many of the longest paths to list."
+    ),
+    Flag(
+        "Options",
+        "--within",
+        type=float,
+        metavar="DAYS",
+        help="The float up to which an activity is near-critical.  [default: 5% of the length]",
+    ),
+]
+
+
+@make_command(
+    "explain",
+    [*PROJECT, click.Argument(["activity"], metavar="[ID]", required=False)],
+    _OWN,
+    JSON,
+    PLANNING,
+    INPUT,
+)
+def command(**flags: Any) -> None:
+    """Say why an activity starts when it does, and what a slip would change.
+
+    With or without an ID, it lists the longest paths and the near-critical activities.
+    """
+    activity, slip = flags["activity"], flags["slip"]
+    if slip is not None and activity is None:
+        raise click.UsageError("--slip needs the ID of the activity that slips.")
+    plan = read_plan(flags)
+    within = round(0.05 * plan.length, 2) if flags["within"] is None else flags["within"]
+    paths, near = dg.longest_paths(plan, flags["paths"]), dg.near_critical(plan, within)
+    explanation = None if activity is None else dg.explain(plan, activity)
+    change = None if slip is None else dg.what_if(plan, {activity: slip})
+    warn(plan.warnings)
+    if flags["as_json"]:
+        found = {"longest_paths": list(map(asdict, paths)), "near_critical": near, "within": within}
+        show_json(
+            (explanation.to_dict() if explanation else {})
+            | found
+            | {"what_if": change and change.to_dict(), "warnings": plan.warnings}
+        )
+        return
+    rows = [[number(path.length), number(path.slack), listing(path.activities, 25, " → ")] for path in paths]
+    sections = [
+        explanation,
+        change and f"If {activity} {'slips' if slip >= 0 else 'shrinks'} by {days(abs(slip))}\n{change}",
+        text_table(["length", "slack", "longest paths"], rows, left=(2,)),
+        f"Near-critical, within {days(within)}: {one_line(listing(near, 40)) or 'none'}",
+    ]
+    show("\n\n".join(map(str, filter(None, sections))))

@@ -1,0 +1,305 @@
+"""The flags that commands share, in the groups under which `--help` lists them."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from typing import Any
+
+import click
+
+from dsmgraph.project import options as choices
+
+Flags = dict[str, Any]
+"""The values of a command's flags, by name."""
+
+
+class Flag(click.Option):
+    """An option with a heading."""
+
+    def __init__(self, heading: str, *names: str, **settings: Any) -> None:
+        settings.setdefault(
+            "show_default", settings.get("default") is not None and not settings.get("is_flag")
+        )
+        super().__init__(names, **settings)
+        self.heading = heading
+
+
+class Command(click.Command):
+    """A command whose help lists its flags under their headings."""
+
+    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        sections = defaultdict(list)
+        for parameter in self.get_params(ctx):
+            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
+                sections[getattr(parameter, "heading", "Options")].append(record)
+        for heading, records in sections.items():
+            with formatter.section(heading):
+                formatter.write_dl(records)
+
+
+def make_command(
+    name: str, arguments: list[click.Argument], *groups: list[Flag]
+) -> Callable[[Callable[..., Any]], Command]:
+    """Turn a function into a command. Its docstring is the help."""
+    return lambda function: Command(
+        name,
+        callback=function,
+        help=function.__doc__,
+        params=[*arguments, *(flag for group in groups for flag in group)],
+    )
+
+
+def values_of(group: list[Flag], flags: Flags) -> Flags:
+    """The values of one group, as keyword arguments for the function that it mirrors."""
+    return {str(flag.name): flags[str(flag.name)] for flag in group}
+
+
+class Numbers(click.ParamType):
+    """A fixed count of numbers with commas between them."""
+
+    name = "numbers"
+
+    def __init__(self, example: str) -> None:
+        self.example = example
+
+    def convert(
+        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
+    ) -> tuple[float, ...]:
+        try:
+            numbers = tuple(map(float, value.split(",")))
+        except ValueError:
+            numbers = ()
+        if len(numbers) != self.example.count(",") + 1:
+            self.fail(
+                f"{value!r} is not {self.example.count(',') + 1} numbers. Write them as in {self.example}.",
+                param,
+                ctx,
+            )
+        return numbers
+
+
+def _columns(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
+    pairs = [value.partition("=") for value in values]
+    if not all(meaning and header for meaning, _, header in pairs):
+        raise click.BadParameter("write a meaning and a header, as in duration=Bauzeit.")
+    return {meaning.strip().lower(): header for meaning, _, header in pairs}
+
+
+PROJECT = [click.Argument(["path"], metavar="PROJECT")]
+JSON = [Flag("Options", "--json", "as_json", is_flag=True, help="Print one JSON object.")]
+
+
+def output(formats: str, *, required: bool = False) -> list[Flag]:
+    return [
+        Flag(
+            "Options",
+            "-o",
+            "--output",
+            "outputs",
+            multiple=True,
+            required=required,
+            metavar="FILE",
+            help=f"Write {formats}. May be repeated.",
+        )
+    ]
+
+
+_PARTS = {
+    "activities": "the activities; on a schedule, estimates to lay over it by id",
+    "links": "the table of links",
+    "resources": "the capacities",
+    "dsm": "the plain DSM",
+    "p": "P, the share of the giver that is done at each handover",
+    "s": "S, the share of the taker that is done by then",
+    "rp": "RP, the rework probabilities",
+    "ri": "RI, the rework impacts",
+}
+TEXT = [
+    Flag(
+        "Reading",
+        "--column",
+        "columns",
+        multiple=True,
+        metavar="MEANING=HEADER",
+        callback=_columns,
+        help="Name a column, as in duration=Bauzeit.",
+    ),
+    Flag("Reading", "--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
+    Flag(
+        "Reading", "--decimal", type=click.Choice(["point", "comma"]), help="Settles numbers such as 1,250."
+    ),
+]
+READING = [
+    Flag(
+        "Reading",
+        "--convention",
+        type=click.Choice(list(choices.CONVENTIONS)),
+        help="Which side of a matrix takes the input.  [default: rows]",
+    ),
+    *(
+        Flag("Reading", f"--{part}", metavar="SHEET|FILE", help=f"Where to find {what}.")
+        for part, what in _PARTS.items()
+    ),
+    Flag("Reading", "--sheet", metavar="NAME", help="Read only this sheet."),
+    Flag("Reading", "--project", metavar="NAME", help="Which project of an XER file."),
+    *TEXT,
+    Flag("Reading", "--hours-per-day", type=float, metavar="H", help="For times such as 4h.  [default: 8]"),
+    Flag(
+        "Reading", "--days-per-week", type=float, metavar="D", help="For times such as 2 wks.  [default: 5]"
+    ),
+]
+SPREAD = [
+    Flag(
+        "Reading",
+        "--spread",
+        type=Numbers("0.8,1.5"),
+        metavar="LOW,HIGH",
+        help="Factors that give a lone duration its outer estimates.",
+    )
+]
+DATES = [
+    Flag("Dates", "--start", metavar="DATE", help="The first day, as in 2027-03-01."),
+    Flag("Dates", "--workdays", metavar="DAYS", help="The working week.  [default: Mon-Fri]"),
+    Flag(
+        "Dates",
+        "--holidays",
+        multiple=True,
+        metavar="DATES|FILE|COUNTRY",
+        help="Days off: a list, a file of dates, or a code such as DE or GB-SCT.",
+    ),
+]
+INPUT = READING + SPREAD + DATES
+
+SEED = [Flag("Planning", "--seed", type=int, default=0, metavar="N", help="For searches and simulation.")]
+ORDER = [
+    Flag(
+        "Planning",
+        "--order",
+        type=click.Choice(choices.ORDERS),
+        default="partition",
+        help="The order, which decides what is feedback.",
+    )
+]
+SIZING = [
+    Flag(
+        "Planning",
+        "--buffers",
+        type=click.Choice(choices.BUFFER_METHODS),
+        default="rework",
+        help="How buffers are sized.",
+    ),
+    Flag(
+        "Planning",
+        "--confidence",
+        type=float,
+        metavar="SHARE",
+        help="Size the project buffer by simulation, as in 0.9.",
+    ),
+    Flag(
+        "Planning",
+        "--engine",
+        type=click.Choice(choices.ENGINE_NAMES),
+        default="graph",
+        help="maxplus is dense, and takes up to 5,000 activities.",
+    ),
+]
+LEVELLING = [
+    Flag("Planning", "--level", is_flag=True, help="Add links so that no resource is overloaded."),
+    Flag(
+        "Planning",
+        "--solver",
+        type=click.Choice(choices.SOLVERS),
+        help="For --level; cp-sat proves or bounds the best.  [default: heuristic]",
+    ),
+    Flag(
+        "Planning",
+        "--seconds",
+        type=float,
+        metavar="S",
+        help="A time limit for --level, in place of its fixed effort.",
+    ),
+]
+
+
+def simulation(runs: int) -> list[Flag]:
+    return [
+        Flag("Simulation", "--runs", type=int, default=runs, metavar="N", help="How many runs."),
+        Flag(
+            "Simulation",
+            "--model",
+            type=click.Choice(choices.MODELS),
+            default="loops",
+            help="loops lets rework come round again; inline counts it as the paper does.",
+        ),
+        Flag(
+            "Simulation",
+            "--distribution",
+            type=click.Choice(choices.DISTRIBUTIONS),
+            default="pert",
+            help="Of the durations.",
+        ),
+        Flag("Simulation", "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+    ]
+
+
+PLANNING = ORDER + SIZING + LEVELLING + SEED + simulation(choices.SIZING_RUNS)
+
+VIEW = [
+    Flag(
+        "Diagram",
+        "--view",
+        type=click.Choice(choices.VIEWS),
+        default="auto",
+        help="chain: with its feeding chains only. auto: reduced past 150 activities.",
+    ),
+    Flag("Diagram", "--within", type=float, metavar="DAYS", help="Only activities with at most this float."),
+    Flag("Diagram", "--around", metavar="ID", help="Only the neighbourhood of this activity."),
+    Flag("Diagram", "--depth", type=int, default=1, metavar="N", help="How many links that reaches."),
+    Flag(
+        "Diagram",
+        "--loops",
+        type=click.Choice(choices.LOOP_STYLES),
+        help="Box each loop, or make it one node.",
+    ),
+    Flag("Diagram", "--group-by", metavar="COLUMN", help="Box activities by a column, such as phase or wbs."),
+    Flag(
+        "Diagram", "--compact/--no-compact", default=None, help="Small nodes.  [default: past 150 activities]"
+    ),
+    Flag(
+        "Diagram",
+        "--direction",
+        type=click.Choice(choices.DIRECTIONS),
+        default="LR",
+        help="Left to right, or top to bottom.",
+    ),
+    Flag(
+        "Diagram",
+        "--feedback-above",
+        type=float,
+        metavar="P",
+        help="Only feedback likelier than this; 0 draws all.",
+    ),
+    Flag("Diagram", "--all-links", is_flag=True, help="Draw implied links too."),
+    Flag(
+        "Diagram",
+        "--wrap",
+        type=int,
+        metavar="COLUMNS",
+        help="Columns in a row; 0 for one row.  [default: wrapped past 18]",
+    ),
+    Flag(
+        "Diagram",
+        "--page",
+        type=click.Choice(list(choices.PAGES), case_sensitive=False),
+        help="Rows that fit this page; a PDF gets pages.",
+    ),
+    Flag(
+        "Diagram",
+        "--layout-seconds",
+        type=float,
+        default=60.0,
+        metavar="S",
+        help="The time limit for Graphviz.",
+    ),
+]

@@ -1,0 +1,48 @@
+"""`dsmgraph init`."""
+
+from __future__ import annotations
+
+import shlex
+
+import click
+
+import dsmgraph as dg
+from dsmgraph.cli.console import show
+from dsmgraph.cli.flags import Flag, make_command
+from dsmgraph.project.options import EXAMPLES
+
+_OWN = [
+    Flag(
+        "Options",
+        "--example",
+        type=click.Choice(EXAMPLES),
+        help="Write this example, and not the starter project.",
+    ),
+    Flag(
+        "Options",
+        "--status",
+        metavar="BASELINE",
+        help="Write a status sheet for `track`, listing this baseline's activities.",
+    ),
+]
+
+
+@make_command("init", [click.Argument(["path"], metavar="DIR|FILE")], _OWN)
+def command(path: str, example: str | None, status: str | None) -> None:
+    """Write a starter project, an example or a status sheet.
+
+    \b
+      dsmgraph init plan.xlsx
+      dsmgraph init demo --example ucav
+      dsmgraph init status.xlsx --status baseline.json
+    """
+    if status and example:
+        raise click.UsageError("Give --example or --status, and not both.")
+    if status:
+        dg.init_status(path, dg.analyze(dg.read(status)))
+        show(
+            f"Wrote {path}. Fill it in, then run: dsmgraph track {shlex.quote(status)} {shlex.quote(path)} -o fever.png"
+        )
+    else:
+        dg.init(path, example=example)
+        show(f"Wrote {path}. Next: dsmgraph analyze {shlex.quote(path)} -o plan.html")

@@ -1,0 +1,53 @@
+"""The `dsmgraph` command. Commands import what they need when they run, so that `--help` is instant."""
+
+from __future__ import annotations
+
+import io
+import sys
+from collections.abc import Sequence
+
+import click
+
+from dsmgraph.cli import analyze, check, convert, explain, init, plot, sequence, simulate, track
+from dsmgraph.cli.console import messages_shown, tell
+from dsmgraph.project.errors import DsmGraphError, InputError
+
+_INTERRUPTED = 130
+
+
+@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 110})
+@click.version_option(package_name="dsmgraph")
+def cli() -> None:
+    """Critical chain, buffers and diagrams from a design structure matrix or a schedule.
+
+    \b
+    To try it:
+      dsmgraph init demo --example ucav
+      dsmgraph analyze demo -o plan.svg -o plan.html
+    """
+
+
+for _module in (analyze, check, convert, explain, init, plot, sequence, simulate, track):
+    cli.add_command(_module.command)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run a command. The exit status is 0, 2 for bad input or usage, and 1 for any other failure."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")
+    try:
+        with messages_shown():
+            return cli.main(arguments, "dsmgraph", standalone_mode=False) or 0
+    except click.ClickException as error:
+        error.show()
+        return error.exit_code
+    except click.Abort:
+        tell("Interrupted.")
+        return _INTERRUPTED
+    except DsmGraphError as error:
+        tell(f"Error: {error}")
+        return 2 if isinstance(error, InputError) else 1
+    except MemoryError:
+        tell("Error: this machine's memory is too small for the project. Split it, or close other programs.")
+        return 1

@@ -1,0 +1,46 @@
+"""`dsmgraph plot`."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+import dsmgraph as dg
+from dsmgraph.cli.console import warn
+from dsmgraph.cli.flags import INPUT, PLANNING, PROJECT, Flag, make_command, output
+from dsmgraph.cli.steps import cluster, make_plan, read_project, write_outputs
+from dsmgraph.project.options import CHARTS
+
+_OWN = [
+    Flag(
+        "Options",
+        "--rows",
+        type=int,
+        default=80,
+        metavar="N",
+        help="The most activities in a Gantt chart; those with least float stay.",
+    )
+]
+
+
+@make_command(
+    "plot",
+    [click.Argument(["kind"], type=click.Choice(CHARTS)), *PROJECT],
+    output("the chart (.svg, .png, .pdf)", required=True),
+    _OWN,
+    PLANNING,
+    INPUT,
+)
+def command(**flags: Any) -> None:
+    """Draw the Gantt chart, the DSM, or the load on the resources.
+
+    With --order optimal or ga, the matrix is shown before and after sequencing.
+    """
+    graph = read_project(flags)
+    with cluster(flags) as executor:
+        plan = make_plan(graph, flags, executor)
+    warn(plan.warnings)
+    is_resequenced = flags["kind"] == "matrix" and flags["order"] in ("optimal", "ga")
+    subject = dg.Comparison(dg.analyze(graph), plan) if is_resequenced else plan
+    write_outputs(dg.chart(subject, flags["kind"], rows=flags["rows"]), flags, graph.graph.get("sources", ()))

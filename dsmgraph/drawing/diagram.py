@@ -1,0 +1,274 @@
+"""The network diagram as Graphviz source."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections import defaultdict
+from collections.abc import Hashable
+from typing import Any
+
+import graphviz
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.labels import Labels, font, heading, lines
+from dsmgraph.drawing.picture import Diagram
+from dsmgraph.drawing.rows import columns_of, wrapped
+from dsmgraph.drawing.scene import Arrow, Box, Scene, compose
+from dsmgraph.drawing.text import wrap
+from dsmgraph.drawing.view import WHOLE_UP_TO, View, select
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.options import PAGES
+
+# Beyond this many boxes and arrows, curved edges and a careful order take minutes.
+FAST_LAYOUT_FROM = 900
+ONE_ROW_UP_TO = 18
+# The points that a column takes, with compact boxes and without, and the least scale that stays legible.
+_COLUMN_WIDTH, _LEAST_SCALE = {True: 135, False: 195}, 0.72
+_FAST = {
+    "nslimit": "0.2",
+    "nslimit1": "1",
+    "mclimit": "0.05",
+    "splines": "line",
+    "searchsize": "5",
+    "remincross": "false",
+}
+_ARROWS = {
+    "link": {},
+    "resource": {
+        "style": "dotted",
+        "color": theme.RESOURCE,
+        "penwidth": "1.8",
+        "dir": "both",
+        "arrowtail": "diamond",
+    },
+    "feedback": {
+        "style": "dashed",
+        "color": theme.FEEDBACK,
+        "constraint": "false",
+        "dir": "back",
+        "arrowtail": "empty",
+    },
+    "rework": {"style": "dashed", "constraint": "false", "arrowhead": "empty"},
+}
+_BUFFER = {
+    "shape": "hexagon",
+    "style": "filled",
+    "color": theme.BUFFER,
+    "margin": "0.02,0.0",
+    "width": "0.7",
+    "height": "0.4",
+}
+_BOXES = {
+    "feeding": _BUFFER | {"fillcolor": theme.BUFFER_TINT},
+    "project": _BUFFER | {"fillcolor": theme.PROJECT_BUFFER, "peripheries": "2", "penwidth": "1.4"},
+    "connector": {"shape": "box", "style": "rounded", "margin": "0.06,0.03", "width": "0.3", "height": "0.2"},
+}
+
+
+def draw(
+    plan: Plan,
+    *,
+    view: str = "auto",
+    within: float | None = None,
+    around: Hashable | None = None,
+    depth: int = 1,
+    loops: str | None = None,
+    group_by: str | None = None,
+    compact: bool | None = None,
+    direction: str = "LR",
+    feedback_above: float | None = None,
+    all_links: bool = False,
+    wrap: int | None = None,
+    page: str | None = None,
+    layout_seconds: float = 60.0,
+) -> Diagram:
+    """The network diagram of a plan: a `graphviz.Digraph` that renders with no system Graphviz.
+
+    Parameters
+    ----------
+    plan
+        From `analyze`.
+    view
+        `"full"`; `"chain"` for the critical chain and the chains that feed it; or `"auto"`, which is full
+        up to 150 activities and beyond that shows the chain and its tightest feeding points.
+    within
+        Only activities with at most this many days of float.
+    around, depth
+        Only those within `depth` links of this activity.
+    loops
+        `"boxed"`, or `"collapsed"` to one node each.
+    group_by
+        Box the activities by this attribute, such as a phase or an owner.
+    compact
+        Small nodes. The default is to use them past 150 activities.
+    direction
+        `"LR"`, or `"TB"` for top to bottom.
+    feedback_above
+        Draw only feedback with a higher probability; 0 draws all. By default, of more than 20 links
+        the 8 strongest are drawn and the rest named in their targets.
+    all_links
+        Draw implied links too, and all feedback.
+    wrap
+        Columns in a row; 0 for one row. By default a diagram of more than 18 columns is wrapped.
+    page
+        `"a4"`, `"a3"`, `"letter"` or `"slide"`: rows that fit its width legibly, and pages of it in a PDF.
+    layout_seconds
+        The time limit for Graphviz.
+    """
+    options = View(
+        view,
+        within,
+        around,
+        depth,
+        loops,
+        group_by,
+        compact,
+        direction,
+        feedback_above,
+        all_links,
+        wrap,
+        page,
+        layout_seconds,
+    )
+    return diagram_of(plan, options)
+
+
+def diagram_of(
+    plan: Plan, view: View, *, with_title: bool = True, one_row_up_to: int = ONE_ROW_UP_TO
+) -> Diagram:
+    """`draw`, with the choices that the report makes otherwise."""
+    if not isinstance(plan, Plan):
+        raise InputError(
+            f"A diagram shows a plan, not a {type(plan).__name__}. Make one with dsmgraph.analyze."
+        )
+    selection = select(plan, view)
+    view, scene = selection.view, compose(plan, selection)
+    column = columns_of(scene)
+    most = _columns_in_a_row(view, scene, max(column.values()) + 1, one_row_up_to)
+    rows = wrapped(plan, scene, column, most) if 0 < most <= max(column.values()) else [scene]
+    is_fast = max(len(row.boxes) + len(row.arrows) for row in rows) > FAST_LAYOUT_FROM
+    if selection.is_reduced:
+        logging.getLogger("dsmgraph").warning("%s Use --view full for all.", selection.caption)
+    if is_fast:
+        logging.getLogger("dsmgraph").warning(
+            "The diagram is large, so it has a fast layout with straight links."
+        )
+    labels = Labels(plan, bool(view.compact))
+    title = heading(plan, selection, scene, rows, with_title)
+    diagram = _blank(view, is_fast)
+    diagram.attr(label=title)
+    if len(rows) == 1:
+        _add_scene(diagram, scene, labels, "", is_fast)
+    else:
+        diagram.attr(pack="18", packmode="array_cul1")
+        for number, row in enumerate(rows):
+            with diagram.subgraph(name=f"cluster_row{number}") as frame:
+                frame.attr(label="", peripheries="0", sortv=str(number), margin="4")
+                _add_scene(frame, row, labels, f"row{number}", is_fast)
+    diagram.tooltips = {box.key: labels.tooltip(box) for row in rows for box in row.boxes.values()}
+    diagram.links_by_id = {_arrow_id(arrow): arrow.links for row in rows for arrow in row.arrows}
+    if view.page:
+        parts = [_blank(view, is_fast) for _ in range(len(rows) + 1)]
+        parts[0].node("title", title)
+        for part, row in zip(parts[1:], rows, strict=True):
+            _add_scene(part, row, labels, "", is_fast)
+        diagram.page, diagram.parts = PAGES[view.page], [part.source for part in parts]
+    return diagram
+
+
+def _columns_in_a_row(view: View, scene: Scene, columns: int, one_row_up_to: int) -> int:
+    width = _COLUMN_WIDTH[bool(view.compact)]
+    if view.wrap is not None:
+        return view.wrap
+    if view.page:
+        # The connectors at both ends take about one column.
+        return int(PAGES[view.page][0] / _LEAST_SCALE / width) - 1 + (view.page == "slide")
+    if view.direction == "TB" or columns <= one_row_up_to or len(scene.boxes) > 2 * WHOLE_UP_TO + 20:
+        return 0
+    return max(1500 // width, math.ceil(math.sqrt(2 * columns)))
+
+
+def _blank(view: View, is_fast: bool) -> Diagram:
+    graph = {
+        "rankdir": view.direction,
+        "labelloc": "t",
+        "labeljust": "l",
+        "fontname": theme.FONT,
+        "bgcolor": theme.PAPER,
+        "pad": "0.06" if view.page else "0.25",
+        "nodesep": "0.22",
+        "ranksep": "0.3",
+    }
+    diagram = Diagram(
+        "plan",
+        graph_attr=graph | (_FAST if is_fast else {}),
+        node_attr={"shape": "plain", "fontname": theme.FONT, "fontsize": "10"},
+        edge_attr={"color": theme.LINE, "arrowsize": "0.7", "fontname": theme.FONT, "fontsize": "9"},
+    )
+    diagram.layout_seconds = view.layout_seconds
+    return diagram
+
+
+def _add_scene(graph: graphviz.Digraph, scene: Scene, labels: Labels, prefix: str, is_fast: bool) -> None:
+    groups = defaultdict(list)
+    for box in scene.boxes.values():
+        groups[box.group].append(box)
+    for box in groups.pop(None, ()):
+        _add_box(graph, box, labels)
+    for number, (name, boxes) in enumerate(groups.items()):
+        with graph.subgraph(name=f"cluster_{prefix}group{number}") as frame:
+            caption = "<br/>".join(
+                font(line, 11, theme.MUTED, bold=True) for line in wrap(name, 26, 3) or [" "]
+            )
+            frame.attr(
+                label=f"<{caption}>",
+                style="rounded,filled",
+                color=theme.PLAIN_BAR,
+                fillcolor=theme.GROUP_TINT,
+                peripheries="1",
+                margin="10",
+            )
+            for box in boxes:
+                _add_box(frame, box, labels)
+    for arrow in scene.arrows:
+        _add_arrow(graph, arrow, scene, is_fast)
+
+
+def _add_box(graph: graphviz.Digraph, box: Box, labels: Labels) -> None:
+    style: dict[str, Any] = {
+        "id": box.key,
+        "class": box.kind + " critical" * box.critical,
+        **_BOXES.get(box.kind, {}),
+    }
+    if box.kind == "connector":
+        style |= {"color": theme.CRITICAL, "penwidth": "2"} if box.critical else {"color": theme.LINE}
+    graph.node(box.key, labels.of(box), **style, **({"group": "chain"} if box.on_spine else {}))
+
+
+def _add_arrow(graph: graphviz.Digraph, arrow: Arrow, scene: Scene, is_fast: bool) -> None:
+    tail, head = scene.boxes[arrow.tail], scene.boxes[arrow.head]
+    style = {
+        "id": _arrow_id(arrow),
+        "class": arrow.kind + " critical" * arrow.critical,
+        **_ARROWS[arrow.kind],
+    }
+    if arrow.critical:
+        style |= {"color": theme.CRITICAL, "penwidth": "3", "arrowsize": "0.6"}
+    if arrow.critical and tail.on_spine and head.on_spine:
+        style["weight"] = "100"
+    elif head.kind in ("feeding", "connector") or tail.kind == "connector":
+        style["weight"] = "8"
+    # Labels on edges double the ranks, which a large layout cannot afford.
+    if arrow.label and not is_fast:
+        colour = {"feedback": theme.FEEDBACK, "resource": theme.RESOURCE}.get(arrow.kind, theme.INK)
+        style["label"] = (
+            f"<{lines([f' {part} ' for line in arrow.label.splitlines() for part in wrap(line, 26, 2)], 9, colour)}>"
+        )
+    # Feedback is laid out as if it ran forwards, and drawn with its head at the other end.
+    graph.edge(*((arrow.head, arrow.tail) if arrow.kind == "feedback" else (arrow.tail, arrow.head)), **style)
+
+
+def _arrow_id(arrow: Arrow) -> str:
+    return f"{arrow.kind}-{arrow.tail}-{arrow.head}"

@@ -1,0 +1,67 @@
+"""Finding fonts for scripts that DejaVu Sans lacks, and saying what to install if there are none."""
+
+from __future__ import annotations
+
+import logging
+import re
+import unicodedata
+from functools import lru_cache
+from importlib.util import find_spec
+from pathlib import Path
+
+# Latin, Greek, Cyrillic, punctuation and the diagram's own symbols: no need to open a font for these.
+_COVERED = re.compile("[\x00-\u04ff\u1e00-\u1eff\u2000-\u206f\u20ac\u2190-\u22ff\u2500-\u25ff\u2b21]")
+
+
+def bundled_font_folder() -> Path:
+    """Where matplotlib keeps DejaVu, found without the cost of importing it."""
+    spec = find_spec("matplotlib")
+    return Path(spec.origin if spec and spec.origin else "").parent / "mpl-data" / "fonts" / "ttf"
+
+
+def fallback_fonts(text: str) -> tuple[str, ...]:
+    """The font files that this text needs beside DejaVu Sans. Letters that none has get a warning."""
+    letters = frozenset(
+        letter for letter in set(_COVERED.sub("", text)) if unicodedata.category(letter)[0] in "LNSP"
+    )
+    if not letters:
+        return ()
+    files, missing = _search(letters)
+    if missing:
+        sample = "".join(sorted(missing)[:8])
+        is_asian = any(
+            unicodedata.east_asian_width(letter) in "WF" and letter.isalpha() for letter in missing
+        )
+        font, package = ("Noto Sans CJK", "fonts-noto-cjk") if is_asian else ("the Noto fonts", "fonts-noto")
+        logging.getLogger("dsmgraph").warning(
+            "No installed font has %s, so such letters will show as boxes. Install %s (on Debian or Ubuntu: %s).",
+            sample,
+            font,
+            package,
+        )
+    return files
+
+
+@lru_cache(maxsize=16)
+def _search(letters: frozenset[str]) -> tuple[tuple[str, ...], frozenset[str]]:
+    from matplotlib import font_manager, ft2font
+
+    def plainest(path: str) -> tuple[bool, bool, str]:
+        name = Path(path).name
+        return "Sans" not in name, bool(re.search("Bold|Italic|Light|Thin|Black|Mono", name)), name
+
+    needed = []
+    for path in [
+        str(bundled_font_folder() / "DejaVuSans.ttf"),
+        *sorted(font_manager.findSystemFonts(), key=plainest),
+    ]:
+        try:
+            font = ft2font.FT2Font(path)
+        except (OSError, RuntimeError):
+            continue
+        if font.scalable and (found := {letter for letter in letters if font.get_char_index(ord(letter))}):
+            needed.append(path)
+            letters -= found
+        if not letters:
+            break
+    return tuple(needed), letters

@@ -1,0 +1,249 @@
+"""The markup of a diagram's boxes, title and legend."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import chain
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.summary import sizing_words, when
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.scene import Box, Scene, feedback_label
+from dsmgraph.drawing.text import dot_text, wrap
+from dsmgraph.drawing.view import Selection
+from dsmgraph.project.dates import show_date
+from dsmgraph.project.wording import count, days, listing, number, one_line
+
+_LEGEND_COLUMNS = 3
+
+
+def font(text: object, size: float = 10, colour: str = theme.INK, *, bold: bool = False) -> str:
+    shown = f"<b>{dot_text(text)}</b>" if bold else dot_text(text)
+    return f'<font point-size="{size}" color="{colour}">{shown}</font>'
+
+
+def lines(texts: list[str], size: float = 10, colour: str = theme.INK, align: str = "center") -> str:
+    return "".join(f'{font(text, size, colour)}<br align="{align}"/>' for text in texts)
+
+
+class Labels:
+    """Labels for the boxes of one plan."""
+
+    def __init__(self, plan: Plan, compact: bool) -> None:
+        self.plan, self.compact = plan, compact
+        schedule = plan._schedule
+        self._spans = {
+            "early": (schedule.early_start, schedule.early_finish),
+            "late": (schedule.late_start, schedule.late_finish),
+        }
+        self._safety = schedule.safety
+        self._ready = defaultdict(list)
+        for buffer in plan.resource_buffers:
+            self._ready[buffer.activity].append(buffer.resource)
+
+    def of(self, box: Box) -> str:
+        makers = {
+            "activity": self._activity,
+            "loop": self._loop,
+            "feeding": self._feeding,
+            "project": self._project,
+        }
+        if box.kind == "connector":
+            return f"<{lines(wrap(box.text, 14, 4), 9, theme.CRITICAL if box.critical else theme.MUTED)}>"
+        return f"<{makers[box.kind](box)}>"
+
+    def tooltip(self, box: Box) -> str:
+        network = self.plan._network
+        if box.kind == "activity":
+            key, name = str(network.ids[box.members[0]]), network.names[box.members[0]]
+            return one_line(key if key == name else f"{key}: {name}")
+        return (
+            box.text or {"loop": "Loop", "feeding": "Feeding buffer", "project": "Project buffer"}[box.kind]
+        )
+
+    def _activity(self, box: Box) -> str:
+        network, place = self.plan._network, box.members[0]
+        key, name = str(network.ids[place]), network.names[place]
+        width, most = (17, 2) if self.compact else (24, 5)
+        is_long = len(key) > 12 and key == name
+        body = wrap(name, width, most) if is_long or key != name else []
+        slack = number(self.plan._schedule.total_float[place])
+        if self.compact:
+            figures = [] if box.critical else [f"float {slack}"]
+        else:
+            figures = [
+                f"{kind} {self._span(start[place], finish[place])}"
+                for kind, (start, finish) in self._spans.items()
+            ]
+            figures.append(f"float {slack} · safety {number(self._safety[place])}")
+        ready = (
+            wrap("▲ " + ", ".join(self._ready[network.ids[place]]), width + 3, 2)
+            if network.ids[place] in self._ready
+            else []
+        )
+        heading = "" if is_long else one_line(key, 20)
+        return self._card(box, heading, f"{number(network.duration[place])} d", body, figures, ready)
+
+    def _loop(self, box: Box) -> str:
+        schedule, members = self.plan._schedule, box.members
+        start, finish = schedule.early_start[members].min(), schedule.early_finish[members].max()
+        body = wrap(
+            f"{count(len(members), 'activity')}: {listing(self.plan._network.ids_of(members), 12)}", 24, 4
+        )
+        figures = [f"early {self._span(start, finish)}", f"{schedule.critical[members].sum():,} critical"]
+        return self._card(
+            box,
+            f"↻ Loop {int(box.key.removeprefix('loop')) + 1}",
+            f"{number(finish - start)} d",
+            body,
+            figures,
+            [],
+        )
+
+    def _card(
+        self, box: Box, heading: str, amount: str, body: list[str], figures: list[str], ready: list[str]
+    ) -> str:
+        edge, band, ink = (
+            (theme.CRITICAL, theme.CRITICAL, theme.PAPER)
+            if box.critical
+            else (theme.LINE, theme.PLAIN, theme.INK)
+        )
+        parts = [
+            lines(body, 9 if self.compact else 10, theme.INK, "left"),
+            lines(figures, 9, theme.MUTED, "left"),
+            lines(ready, 9, theme.RESOURCE, "left"),
+            lines(self._feedback_lines(box), 9, theme.FEEDBACK, "left"),
+        ]
+        return (
+            f'<table border="{2 if box.critical else 1}" color="{edge}" bgcolor="{theme.PAPER}" cellborder="0" cellspacing="0" cellpadding="3">'
+            f'<tr><td bgcolor="{band}" align="left" width="{46 if self.compact else 80}">{font(heading, 11, ink, bold=True)}</td>'
+            f'<td bgcolor="{band}" align="right" width="40">{font(amount, 10, ink)}</td></tr>'
+            + "".join(f'<tr><td colspan="2" align="left">{part}</td></tr>' for part in parts if part)
+            + "</table>"
+        )
+
+    def _feedback_lines(self, box: Box) -> list[str]:
+        network, named = self.plan._network, sorted(box.named_feedback)
+        sources = [one_line(source, 12) for source, _ in network.pairs(named)]
+        if len(named) <= 3 and not self.compact and network.links.probability[named].all():
+            return [
+                f"↩ {source}: {feedback_label(self.plan, link)}"
+                for source, link in zip(sources, named, strict=True)
+            ]
+        return wrap(f"↩ {listing(sources, 12)}", 19 if self.compact else 26, 3) if named else []
+
+    def _span(self, start: float, finish: float) -> str:
+        calendar = self.plan._network.calendar
+        if calendar is None:
+            return f"{number(start)} – {number(finish)}"
+        first, last = (show_date(date.item()) for date in calendar.spans(start, finish))
+        return last if first == last else f"{first[:-5] if first[-4:] == last[-4:] else first} – {last}"
+
+    def _feeding(self, box: Box) -> str:
+        assert box.buffer is not None
+        lost = box.buffer.lost_protection
+        return (
+            lines(["buffer"] if self.compact else ["feeding", "buffer"], 9, theme.MUTED)
+            + f"{font(f'{number(box.buffer.size)} d', 11, bold=True)}<br/>"
+            + lines([f"cut by {number(lost)}"] * (lost > 0 and not self.compact), 9, theme.MUTED)
+        )
+
+    def _project(self, box: Box) -> str:
+        plan = self.plan
+        end = show_date(plan.finish_date) if plan.finish_date else f"day {number(plan.duration)}"
+        return f"{lines(['project buffer'])}{font(f'{number(plan.project_buffer)} d', 14, bold=True)}<br/>{lines([f'to {end}'], 9)}"
+
+
+def heading(plan: Plan, selection: Selection, hidden: Scene, rows: list[Scene], with_title: bool) -> str:
+    """The title, the headline figures, and a legend of the marks that occur."""
+    figures = (
+        f"Critical chain {days(plan.length)}  +  project buffer {days(plan.project_buffer)}"
+        f"  =  finish {when(plan, plan.duration)}"
+    )
+    title = [
+        font(one_line(plan.name or "Critical chain plan", 70), 18, bold=True),
+        font(figures, 13),
+    ] * with_title
+    entries = [
+        f'<td align="center">{mark}</td><td align="left">{font(text + "   ", 9.5, theme.MUTED)}</td>'
+        for mark, text in _legend(plan, selection, rows)
+    ]
+    across = 2 if selection.view.direction == "TB" else _LEGEND_COLUMNS
+    legend = "".join(
+        f"<tr>{''.join(entries[first : first + across])}</tr>" for first in range(0, len(entries), across)
+    )
+    notes = " ".join(_notes(plan, selection, hidden))
+    cells = [*title, f'<table align="left" border="0" cellspacing="0" cellpadding="1">{legend}</table>']
+    cells.append(lines(wrap(notes, 50 * across, 6), 9.5, theme.MUTED, "left"))
+    body = "".join(f'<tr><td align="left">{cell}</td></tr>' for cell in cells)
+    return f'<<table border="0" cellspacing="0" cellpadding="3">{body}<tr><td height="8"></td></tr></table>>'
+
+
+def _legend(plan: Plan, selection: Selection, rows: list[Scene]) -> Iterator[tuple[str, str]]:
+    boxes = [box for row in rows for box in row.boxes.values()]
+    arrows = list(chain.from_iterable(row.arrows for row in rows))
+    kinds = {item.kind for item in chain(boxes, arrows)}
+    ready = {buffer.activity for buffer in plan.resource_buffers}
+    has_chances = plan._network.links.probability.any()
+    entries = [
+        (True, "━━▶", theme.CRITICAL, "critical chain: no float"),
+        (
+            any(not arrow.critical for arrow in arrows),
+            "──▸",
+            theme.LINE,
+            "link; finish to start unless labelled",
+        ),
+        (
+            any("STS" in arrow.label for arrow in arrows),
+            "STS, FTF",
+            theme.INK,
+            "days start to start, finish to finish",
+        ),
+        (
+            "feeding" in kinds or "project" in kinds,
+            "⬡",
+            theme.BUFFER,
+            "buffer" + "; cut if the float is less" * ("feeding" in kinds),
+        ),
+        (
+            "feedback" in kinds,
+            "◃╌╌",
+            theme.FEEDBACK,
+            "feedback" + ": rework probability × impact" * bool(has_chances),
+        ),
+        (
+            any(box.named_feedback for box in boxes),
+            "↩",
+            theme.FEEDBACK,
+            "takes feedback from these, not drawn",
+        ),
+        ("rework" in kinds, "╌╌▹", theme.LINE, "carries rework and binds no times"),
+        ("resource" in kinds, "◆┈┈▸", theme.RESOURCE, "waits for the resource named"),
+        (
+            any(plan._network.ids[box.members[0]] in ready for box in boxes if box.kind == "activity"),
+            "▲",
+            theme.RESOURCE,
+            "resource buffer: must be ready to start",
+        ),
+        ("connector" in kinds, "to, from", theme.MUTED, "continues in another row"),
+    ]
+    return (
+        (font(mark, 13 if mark == "⬡" else 10, colour), text)
+        for occurs, mark, colour, text in entries
+        if occurs
+    )
+
+
+def _notes(plan: Plan, selection: Selection, scene: Scene) -> Iterator[str]:
+    yield f"Times are working days. Buffers: {sizing_words(plan)}."
+    reasons = {
+        "implied": "implied by others",
+        "rework": "carrying only rework",
+        "unlikely": f"of feedback with a probability up to {100 * (selection.view.feedback_above or 0):g}%",
+    }
+    if hidden := [
+        f"{count(scene.hidden[key], 'link')} {reason}" for key, reason in reasons.items() if scene.hidden[key]
+    ]:
+        yield f"Hidden: {'; '.join(hidden)}."
+    yield selection.caption

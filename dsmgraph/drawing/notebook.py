@@ -1,0 +1,24 @@
+"""A plan as a notebook shows it."""
+
+from __future__ import annotations
+
+import html
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.drawing.diagram import diagram_of
+from dsmgraph.drawing.view import View
+from dsmgraph.project.errors import RenderError
+
+# A notebook's cell is about as wide as a page.
+_COLUMNS = 6
+
+
+def plan_html(plan: Plan) -> str:
+    """The summary, the warnings and the diagram."""
+    text = "\n".join([str(plan), *(f"Warning: {warning}" for warning in plan.warnings)])
+    try:
+        svg = diagram_of(plan, View(wrap=_COLUMNS)).pipe("svg", encoding="utf-8")
+        picture = svg[svg.index("<svg") :].replace("<svg", '<svg style="max-width:100%;height:auto"', 1)
+    except RenderError as error:
+        picture = f"<p>{html.escape(str(error))}</p>"
+    return f"<pre>{html.escape(text)}</pre>{picture}"

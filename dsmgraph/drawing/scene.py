@@ -1,0 +1,228 @@
+"""A diagram's boxes and arrows, before any layout or markup."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from dsmgraph.analysis.plan import FeedingBuffer, Plan
+from dsmgraph.drawing.view import Selection
+from dsmgraph.maxplus import EPSILON, star
+from dsmgraph.project.numbers import Flags, Ints
+from dsmgraph.project.wording import number
+
+PROJECT_BUFFER = "pb"
+# Past this many, feedback arrows are a tangle. The strongest are drawn, and the rest named in their targets.
+MOST_FEEDBACK, _FEEDBACK_IN_A_TANGLE = 20, 8
+
+
+@dataclass(eq=False)
+class Box:
+    """An `activity`, a collapsed `loop`, a `feeding` buffer, the `project` buffer, or a `connector` between rows."""
+
+    key: str
+    kind: str
+    members: list[int] = field(default_factory=list)
+    critical: bool = False
+    group: str | None = None
+    buffer: FeedingBuffer | None = None
+    text: str = ""
+    on_spine: bool = False
+    named_feedback: list[int] = field(default_factory=list)
+    """Feedback links into it that are named in the box, and not drawn."""
+
+
+@dataclass(eq=False)
+class Arrow:
+    """A `link`, `feedback`, a `resource` handover, or a forward link that carries only `rework`."""
+
+    tail: str
+    head: str
+    kind: str = "link"
+    links: list[int] = field(default_factory=list)
+    critical: bool = False
+    label: str = ""
+
+    @property
+    def binds(self) -> bool:
+        return self.kind in ("link", "resource")
+
+
+@dataclass(eq=False)
+class Scene:
+    boxes: dict[str, Box] = field(default_factory=dict)
+    arrows: list[Arrow] = field(default_factory=list)
+    hidden: Counter[str] = field(default_factory=Counter)
+    """Links between shown activities that are not drawn, by the reason."""
+
+
+def compose(plan: Plan, selection: Selection) -> Scene:
+    """Boxes for the chosen activities and their buffers, and the arrows between them."""
+    scene = Scene()
+    box_of = _add_activities(scene, plan, selection)
+    links = plan._network.links
+    among = selection.shown[links.source] & selection.shown[links.target]
+    among[among] = [
+        box_of[j] != box_of[i]
+        for j, i in zip(links.source[among].tolist(), links.target[among].tolist(), strict=True)
+    ]
+    _add_binding_links(scene, plan, selection, box_of, among)
+    _add_rework_links(scene, plan, selection, box_of, among)
+    _mark_spine(scene)
+    return scene
+
+
+def feedback_label(plan: Plan, link: int) -> str:
+    """Probability and impact, as in `40% × 50%`."""
+    links = plan._network.links
+    if links.probability[link]:
+        return f"{number(100 * links.probability[link], 0)}% × {number(100 * links.impact[link], 0)}%"
+    return "" if links.data[link].get("strength") is None else f"strength {number(links.strength[link])}"
+
+
+def implied_links(plan: Plan, among: Flags) -> Flags:
+    """Which of some binding links are matched or outdone by a path of the others, lags included."""
+    network, chosen = plan._network, np.flatnonzero(among & plan._network.binding)
+    implied = np.zeros(len(among), dtype=bool)
+    members, ends = np.unique(
+        [network.links.source[chosen], network.links.target[chosen]], return_inverse=True
+    )
+    source, target = ends.reshape(2, -1)
+    lags = np.full((len(members), len(members)), EPSILON)
+    lags[target, source] = network.sts[chosen]
+    longest = star(lags)
+    np.fill_diagonal(longest, EPSILON)
+    for taker in np.unique(target).tolist():
+        own = np.flatnonzero(target == taker)
+        givers = source[own]
+        detour = (lags[taker, givers][:, None] + longest[np.ix_(givers, givers)]).max(axis=0)
+        implied[chosen[own]] = plan._schedule.snapped(lags[taker, givers] - detour) == 0
+    return implied
+
+
+def _add_activities(scene: Scene, plan: Plan, selection: Selection) -> dict[int, str]:
+    network, view, critical = plan._network, selection.view, plan._schedule.critical
+    loop_of = (
+        {member: index for index, loop in enumerate(network.loops) for member in loop} if view.loops else {}
+    )
+    box_of = {}
+    for place in network.sweep[selection.shown[network.sweep]].tolist():
+        is_collapsed = view.loops == "collapsed" and place in loop_of
+        key = box_of[place] = f"loop{loop_of[place]}" if is_collapsed else f"a{place}"
+        box = scene.boxes.setdefault(key, Box(key, "loop" if is_collapsed else "activity"))
+        box.members.append(place)
+        box.critical |= bool(critical[place])
+        if view.group_by and not is_collapsed:
+            value = network.activities.data[place].get(view.group_by)
+            box.group = None if value is None or value == "" else str(value)
+        elif view.loops == "boxed" and place in loop_of:
+            box.group = f"Loop {loop_of[place] + 1}"
+    return box_of
+
+
+def _add_binding_links(
+    scene: Scene, plan: Plan, selection: Selection, box_of: dict[int, str], among: Flags
+) -> None:
+    network, schedule = plan._network, plan._schedule
+    source, target, sts, ftf = network.links.source, network.links.target, network.sts, network.ftf
+    binding = among & network.binding
+    drawn = binding if selection.view.all_links else binding & ~implied_links(plan, binding)
+    # A feeding buffer keeps its tightest way into the chain, even where a longer path implies it.
+    entries = plan._buffers.entries[binding[plan._buffers.entries]]
+    drawn[entries[np.unique(source[entries], return_index=True)[1]]] = True
+    scene.hidden["implied"] = int((binding & ~drawn).sum())
+    buffered = _add_buffers(scene, plan, box_of, set(source[entries].tolist()))
+    arrows: dict[tuple[str, str], Arrow] = {}
+    for link in np.flatnonzero(drawn).tolist():
+        j, i = int(source[link]), int(target[link])
+        tail = f"b{j}" if j in buffered and schedule.critical[i] else box_of[j]
+        resource = network.links.data[link].get("resource")
+        is_plain = not schedule.snapped(abs(sts[link] - network.duration[j]))
+        label = [str(resource)] * bool(resource) + [
+            f"STS {number(sts[link])}",
+            f"FTF {number(ftf[link])}",
+        ] * (not is_plain)
+        arrow = arrows.setdefault(
+            (tail, box_of[i]), Arrow(tail, box_of[i], "resource" if resource else "link")
+        )
+        arrow.links.append(link)
+        arrow.critical |= bool(schedule.link_critical[link])
+        arrow.label = "\n".join(label) if len(arrow.links) == 1 else ""
+    scene.arrows += arrows.values()
+    _add_project_buffer(scene, plan, box_of)
+
+
+def _add_buffers(scene: Scene, plan: Plan, box_of: dict[int, str], entering: set[int]) -> set[int]:
+    points: Ints = plan._buffers.chains.points
+    buffered = set()
+    for chain in np.flatnonzero(np.isin(points, list(box_of))).tolist():
+        point, buffer = int(points[chain]), plan.feeding_buffers[chain]
+        owner = scene.boxes[box_of[point]]
+        has_buffer = buffer.size > 0 or plan.project_buffer > 0
+        if has_buffer and (point in entering or buffer.before is None or owner.kind == "activity"):
+            scene.boxes[f"b{point}"] = Box(f"b{point}", "feeding", [point], group=owner.group, buffer=buffer)
+            scene.arrows.append(Arrow(owner.key, f"b{point}"))
+            buffered.add(point)
+    return buffered
+
+
+def _add_project_buffer(scene: Scene, plan: Plan, box_of: dict[int, str]) -> None:
+    schedule = plan._schedule
+    last = np.flatnonzero(schedule.snapped(schedule.length - schedule.early_finish) == 0).tolist()
+    ends = dict.fromkeys(box_of[place] for place in last if place in box_of)
+    if not ends:
+        return
+    passed_on = {arrow.tail for arrow in scene.arrows if arrow.critical and arrow.head in ends}
+    scene.boxes[PROJECT_BUFFER] = Box(PROJECT_BUFFER, "project", critical=True)
+    scene.arrows += [Arrow(key, PROJECT_BUFFER, critical=True) for key in ends if key not in passed_on]
+    has_successor = set(plan._network.arcs[0].tolist())
+    for place, key in box_of.items():
+        if place not in has_successor and not schedule.critical[place] and key not in ends:
+            scene.arrows.append(Arrow(f"b{place}" if f"b{place}" in scene.boxes else key, PROJECT_BUFFER))
+        elif f"b{place}" in scene.boxes and place not in has_successor:
+            scene.arrows.append(Arrow(f"b{place}", PROJECT_BUFFER))
+
+
+def _add_rework_links(
+    scene: Scene, plan: Plan, selection: Selection, box_of: dict[int, str], among: Flags
+) -> None:
+    network, view = plan._network, selection.view
+    links = network.links
+    feedback = np.flatnonzero(among & network.feedback)
+    if view.feedback_above is not None:
+        likely = (links.probability[feedback] > view.feedback_above) | (view.feedback_above == 0)
+        scene.hidden["unlikely"] = int((~likely).sum())
+        feedback = feedback[likely]
+    elif len(feedback) > MOST_FEEDBACK and not view.all_links:
+        ranked = feedback[
+            np.argsort(-(network.weight * np.maximum(links.impact, 1e-9))[feedback], kind="stable")
+        ]
+        feedback, named = np.sort(ranked[:_FEEDBACK_IN_A_TANGLE]), np.sort(ranked[_FEEDBACK_IN_A_TANGLE:])
+        for link in named.tolist():
+            scene.boxes[box_of[int(links.target[link])]].named_feedback.append(link)
+    rework_only = np.flatnonzero(among & ~network.feedback & ~network.binding)
+    if not view.all_links:
+        scene.hidden["rework"], rework_only = len(rework_only), rework_only[:0]
+    for kind, chosen in (("feedback", feedback), ("rework", rework_only)):
+        for link in chosen.tolist():
+            ends = box_of[int(links.source[link])], box_of[int(links.target[link])]
+            scene.arrows.append(Arrow(*ends, kind, [link], label=feedback_label(plan, link)))
+
+
+def _mark_spine(scene: Scene) -> None:
+    """Of parallel critical paths only one can run straight: the one with most steps."""
+    into = defaultdict(list)
+    for arrow in scene.arrows:
+        if arrow.critical:
+            into[arrow.head].append(arrow.tail)
+    steps: dict[str, int] = {}
+    before: dict[str, str | None] = {}
+    for key in (key for key, box in scene.boxes.items() if box.critical):
+        before[key] = max((tail for tail in into[key] if tail in steps), key=steps.__getitem__, default=None)
+        steps[key] = steps.get(before[key] or "", 0) + 1
+    current = max(steps, key=steps.__getitem__, default=None)
+    while current is not None:
+        scene.boxes[current].on_spine = True
+        current = before[current]

@@ -1,0 +1,148 @@
+"""What a diagram is to show, and which activities that means."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.project.errors import InputError, LimitError, require_choice
+from dsmgraph.project.numbers import Flags
+from dsmgraph.project.options import DIRECTIONS, LOOP_STYLES, PAGES, VIEWS
+from dsmgraph.project.wording import count, days, listing
+
+MAX_DRAWN = 5_000
+WHOLE_UP_TO = 150
+_REDUCED_SIZE, _MOST_OTHERS, _LONGEST_CHAIN = 70, 25, 300
+
+
+@dataclass(frozen=True)
+class View:
+    """See `draw`."""
+
+    view: str = "auto"
+    within: float | None = None
+    around: Hashable | None = None
+    depth: int = 1
+    loops: str | None = None
+    group_by: str | None = None
+    compact: bool | None = None
+    direction: str = "LR"
+    feedback_above: float | None = None
+    all_links: bool = False
+    wrap: int | None = None
+    page: str | None = None
+    layout_seconds: float = 60.0
+
+    def __post_init__(self) -> None:
+        require_choice("view", self.view, VIEWS)
+        require_choice("direction", self.direction, DIRECTIONS)
+        for option, value, choices in (("loops", self.loops, LOOP_STYLES), ("page", self.page, PAGES)):
+            if value is not None:
+                require_choice(option, value, choices)
+        faults = {
+            "within is a float in days, 0 or more": self.within is not None and not self.within >= 0,
+            "depth is a number of links, 1 or more": self.depth < 1,
+            "feedback_above is a probability from 0 to 1": not 0 <= (self.feedback_above or 0) <= 1,
+            "wrap is a number of columns, or 0 for one row": (self.wrap or 0) < 0,
+            "the layout's time limit is a number of seconds above 0": not 0 < self.layout_seconds < 1e6,
+            "boxed loops and groups would cross, so choose one of them": self.loops == "boxed"
+            and self.group_by,
+            "rows and pages run from left to right, so leave out the direction": self.direction == "TB"
+            and (self.wrap or self.page),
+        }
+        if fault := next((text for text, applies in faults.items() if applies), None):
+            raise InputError(f"The diagram cannot be drawn so: {fault}.")
+
+
+@dataclass(frozen=True, eq=False)
+class Selection:
+    """The activities to draw, the view with its defaults settled, and what the picture must say of that."""
+
+    shown: Flags
+    view: View
+    caption: str
+    is_reduced: bool = False
+
+
+def select(plan: Plan, view: View) -> Selection:
+    """Choose the activities."""
+    schedule, network = plan._schedule, plan._network
+    if view.group_by is not None and not any(view.group_by in data for data in network.activities.data):
+        columns = sorted(map(str, set().union(*network.activities.data)))
+        raise InputError(
+            f"No activity has a column {view.group_by} to group by. There are: {listing(columns, 20)}."
+        )
+    shown, words = np.ones(network.size, dtype=bool), []
+    if view.view == "chain":
+        shown &= _chains_into_the_chain(plan)
+        words.append("the critical chain and the chains that feed it")
+    if view.within is not None:
+        shown &= schedule.snapped(schedule.total_float - view.within) == 0
+        words.append(f"those with at most {days(view.within)} of float")
+    if view.around is not None:
+        shown &= _neighbourhood(plan, view.around, view.depth)
+        words.append(f"those within {count(view.depth, 'link')} of {view.around}")
+    is_reduced = view.view == "auto" and not words and _boxes(plan, view) > WHOLE_UP_TO
+    if is_reduced:
+        shown, words = _reduced(plan)
+    if not shown.any():
+        raise InputError("No activity fits all of this view's conditions. Leave one of them out.")
+    if shown.sum() > MAX_DRAWN:
+        raise LimitError(
+            f"{shown.sum():,} activities are past a diagram's limit of {MAX_DRAWN:,}. Use --within or --around."
+        )
+    compact = bool(shown.sum() > WHOLE_UP_TO or is_reduced) if view.compact is None else view.compact
+    caption = (
+        f"Showing {shown.sum():,} of {network.size:,} activities: {', and '.join(words)}." if words else ""
+    )
+    return Selection(shown, replace(view, compact=compact), caption, is_reduced)
+
+
+def _boxes(plan: Plan, view: View) -> int:
+    """How many activities the view would draw, with a collapsed loop as one."""
+    network = plan._network
+    is_collapsed = view.loops == "collapsed" and network.size <= MAX_DRAWN
+    return network.size - (sum(len(loop) - 1 for loop in network.loops) if is_collapsed else 0)
+
+
+def _chains_into_the_chain(plan: Plan) -> Flags:
+    shown, previous = plan._schedule.critical.copy(), plan._buffers.chains.previous
+    front = np.unique(plan._network.links.source[plan._buffers.entries])
+    while len(front):
+        shown[front] = True
+        front = np.unique(previous[front])
+        front = front[(front >= 0) & ~shown[front]]
+    return shown
+
+
+def _neighbourhood(plan: Plan, activity: Hashable, depth: int) -> Flags:
+    network = plan._network
+    reached = []
+    for near, far in (
+        (network.links.source, network.links.target),
+        (network.links.target, network.links.source),
+    ):
+        found = np.arange(network.size) == network.number_of(activity)
+        for _ in range(depth):
+            fresh = far[found[near] & ~found[far]]
+            if not len(fresh):
+                break
+            found[fresh] = True
+        reached.append(found)
+    return reached[0] | reached[1]
+
+
+def _reduced(plan: Plan) -> tuple[Flags, list[str]]:
+    """The chain, and the feeding points with the least float."""
+    schedule, chain = plan._schedule, plan._schedule.critical_chain
+    shown = np.zeros(plan._network.size, dtype=bool)
+    if len(chain) > _LONGEST_CHAIN:
+        shown[chain[-_LONGEST_CHAIN:]] = True
+        return shown, ["the end of the critical chain"]
+    points = plan._buffers.chains.points
+    room = min(max(_REDUCED_SIZE - len(chain), _MOST_OTHERS // 2), _MOST_OTHERS)
+    shown[chain] = shown[points[np.argsort(schedule.total_float[points], kind="stable")[:room]]] = True
+    return shown, ["the critical chain and the feeding points with the least float"]

@@ -1,0 +1,153 @@
+"""What people call their columns and their sheets."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from functools import lru_cache
+
+from dsmgraph.project.attributes import ACTIVITY_NUMBERS, LINK_NUMBERS
+from dsmgraph.project.cells import folded
+
+Vocabulary = dict[str, tuple[str, int]]
+"""From a simplified header to its meaning, and its rank among that meaning's synonyms."""
+
+_ID = (
+    "id, activity id, task id, activity code, task code, identifier, code, nr, no, number, num, #, task no, "
+    "activity no, task number, activity number, vorgangsnummer, vorgangs nr, nummer, kennung, n, numéro, "
+    "identifiant, identificador, código, 编号, 序号, 标识号, 任务编号, 活动编号, 工作代号, 代号, key, ref, hierarchy id, "
+    "unique id, uid"
+)
+_ACTIVITY = (
+    "activity, task, vorgang, aktivität, aufgabe, tâche, activité, tarea, actividad, 任务, 活动, 工作, 工序"
+)
+_ESTIMATE_WORDS = {
+    "optimistic": "optimistic, optimist, opt, best case, best, minimum, min, low, shortest, bcv, optimistisch, "
+    "optimistische, optimiste, optimista, 乐观, 最乐观, o",
+    "most_likely": "most likely, likely, most probable, mode, ml, mlv, realistic, normal, wahrscheinlich, "
+    "wahrscheinlichste, realistisch, realistische, probable, plus probable, la plus probable, más probable, 最可能, m",
+    "pessimistic": "pessimistic, pessimist, pess, worst case, worst, maximum, max, high, longest, wcv, pessimistisch, "
+    "pessimistische, pessimiste, pesimista, 悲观, 最悲观, p",
+}
+_TIME_WORDS = ("duration", "time", "estimate", "dauer", "durée", "duración", "tiempo", "工期", "时间")
+
+
+@lru_cache(maxsize=4096)
+def simplified(header: str) -> str:
+    """A header without case, accents, spaces, punctuation or a bracketed remark.
+
+    >>> simplified("Durée (jours)"), simplified("Most-Likely"), simplified("Predecessor(s)")
+    ('duree', 'mostlikely', 'predecessor')
+    """
+    text = re.sub(r"(?<=.)[(\[][^)\]]*[)\]]", "", folded(header).replace("ß", "ss"))
+    letters = (letter for letter in unicodedata.normalize("NFKD", text) if letter.isalnum() or letter in "#%")
+    return re.sub("(?<=[aou])e(?=[a-z])", "", "".join(letters))
+
+
+def _vocabulary(**synonyms: str) -> Vocabulary:
+    known: Vocabulary = {}
+    for meaning, words in synonyms.items():
+        for rank, word in enumerate([meaning, *filter(None, words.split(", "))]):
+            known.setdefault(simplified(word), (meaning, rank))
+    return known
+
+
+def _with_time_words(words: str) -> str:
+    pairs = (f"{word} {time}, {time} {word}" for word in words.split(", ") for time in _TIME_WORDS)
+    return ", ".join((words, *pairs))
+
+
+ACTIVITY_COLUMNS = _vocabulary(
+    **dict.fromkeys(ACTIVITY_NUMBERS, "")
+    | {meaning: _with_time_words(words) for meaning, words in _ESTIMATE_WORDS.items()}
+    | {
+        "id": _ID,
+        "name": "task name, activity name, activity description, task description, element name, vorgangsname, "
+        "bezeichnung, nom, nom de la tâche, libellé, désignation, nombre, nombre de tarea, 名称, 任务名称, 活动名称, "
+        "工作名称, title, label, description, beschreibung, descripción, 描述",
+        "activity": _ACTIVITY,
+        "duration": "dur, original duration, planned duration, estimated duration, expected duration, task duration, "
+        "activity duration, dauer, vorgangsdauer, durée, duración, 工期, 持续时间, remaining duration, days, weeks, "
+        "hours, months, time, estimate, tage, jours, días, 天数, 时间",
+        "learning": "learning curve, learning factor, lc, improvement curve, lernkurve, lernfaktor, apprentissage, "
+        "courbe d'apprentissage, aprendizaje, curva de aprendizaje, 学习曲线",
+        "earliest_start": "start no earlier than, not before, snet",
+        "predecessors": "predecessor, pred, preds, predecessor activities, predecessor activity, predecessor ids, "
+        "predecessor id, immediate predecessors, immediate predecessor, preceding activities, preceding activity, "
+        "preceded by, depends on, dependencies, dependency, prerequisites, follows, vorgänger, folgt, folgt auf, "
+        "abhängig von, prédécesseurs, prédécesseur, antécédents, antériorités, tâches antérieures, predecesoras, "
+        "predecesores, predecesora, predecesor, precedentes, 前置任务, 紧前工作, 紧前活动, 前置活动, 紧前工序",
+        "successors": "successor, succ, followed by, nachfolger, successeurs, sucesoras, sucesores, 后续任务, 紧后工作",
+        "resources": "resource, resource names, resource name, ressourcen, ressource, ressourcennamen, ressources, "
+        "noms ressources, recursos, nombres de los recursos, 资源, 资源名称",
+        "wbs": "wbs code, outline number, psp, psp code, edt",
+        "outline_level": "gliederungsebene, niveau hiérarchique, nivel de esquema, 大纲级别",
+        "active": "aktiv, actif, activo",
+    }
+)
+LINK_COLUMNS = _vocabulary(
+    **dict.fromkeys([*LINK_NUMBERS, "firm", "precedence", "resource"], "")
+    | {
+        "source": "from, predecessor, predecessor id, pred, from id, source id, from task, from activity, von, quelle, "
+        "vorgänger, de, prédécesseur, origine, desde, origen, predecesora, 前置任务, 紧前工作, 从",
+        "target": "to, successor, successor id, succ, to id, target id, to task, to activity, nach, ziel, nachfolger, "
+        "vers, successeur, cible, hasta, destino, sucesora, 后续任务, 紧后工作, 到",
+        "type": "link type, relationship type, relationship, relation, dependency type, typ, art, tipo, 类型",
+        "lag": "delay, offset, abstand, zeitabstand, décalage, retard, desfase, retraso, 延隔时间, 时距",
+        "output_at": "p",
+        "input_at": "s",
+        "rework_probability": "probability, likelihood, rp, wahrscheinlichkeit, probabilité, probabilidad, 概率",
+        "rework_impact": "impact, ri, auswirkung, impacto, 影响",
+        "strength": "weight, stärke, gewicht, poids, peso, 强度",
+    }
+)
+RESOURCE_COLUMNS = _vocabulary(
+    resource="name, resource name, resources, id, ressource, recurso, 资源, 资源名称",
+    capacity="max units, units, available, availability, amount, count, kapazität, capacité, capacidad, 容量, 数量",
+)
+STATUS_COLUMNS = _vocabulary(
+    date="status date, as of, data date, day, datum, stichtag, fecha, 日期",
+    id=f"{_ID}, {_ACTIVITY}",
+    remaining="remaining duration, remaining days, days left, left, restdauer, verbleibende dauer, durée restante, "
+    "duración restante, 剩余工期",
+    percent_done="percent complete, % complete, % done, percent, done, complete, progress, %, % abgeschlossen, "
+    "fortschritt, % achevé, avancement, % completado, avance, 完成百分比",
+)
+
+# The more telling words first: `dsm-impact` holds impacts, and `task links` links.
+_PART_WORDS = {
+    "RI": "ri impact impacts intensity auswirkung impacto 影响",
+    "RP": "rp probability probabilities likelihood wahrscheinlichkeit probabilite probabilidad 概率",
+    "P": "output outputs",
+    "S": "input inputs",
+    "dsm": "dsm matrix matrice matriz 矩阵",
+    "links": "links link edges relations relationships dependencies verknupfungen liens enlaces",
+    "resources": "resources resource capacities ressourcen ressources recursos 资源",
+    "activities": "activities activity tasks task tasklist wbs vorgange aufgaben aktivitaten taches activites tareas "
+    "actividades 任务 活动",
+}
+PARTS = ("project", *_PART_WORDS)
+
+
+def part_named(name: str) -> tuple[str, bool] | None:
+    """The part of a project that a sheet or file name suggests, and whether the name is the part's own.
+
+    >>> part_named("rp"), part_named("Rework Likelihood"), part_named("Notes")
+    (('RP', True), ('RP', False), None)
+    """
+    if own := next((part for part in PARTS if part.lower() == folded(name)), None):
+        return own, True
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
+    words = {simplified(word) for word in re.findall(r"[^\W_\d]+", spaced)}
+    for part, synonyms in _PART_WORDS.items():
+        if part in ("P", "S"):
+            # "Input" alone is any sheet of inputs.
+            is_named = words & {"matrix", "dsm", "factor", "factors", "at"} and words & {
+                part.lower(),
+                *synonyms.split(),
+            }
+        else:
+            is_named = words & set(synonyms.split())
+        if is_named:
+            return part, False
+    return None

@@ -1,0 +1,83 @@
+"""Telling when two labels name one activity."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Hashable, Iterable
+from typing import Generic, TypeVar
+
+from dsmgraph.project.cells import folded
+
+Value = TypeVar("Value", bound=Hashable)
+_DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))?", re.ASCII)
+_PREFIXED = re.compile(r"\(?([^\s:：]{1,20}?)(?:\s*[:：]\s*|[.)]?\s+(?:[-–]\s+)?)(\S.*)", re.DOTALL)
+
+
+def loose(label: str) -> str:
+    """A label without what a spreadsheet or a typist may change: case, spacing, and a number's zeros.
+
+    >>> loose("1.10"), loose("007"), loose("3.0"), loose(" Design ")
+    ('1.1', '7', '3', 'design')
+    """
+    text = folded(label)
+    if number := _DECIMAL.fullmatch(text):
+        return f"{number[1].lstrip('0') or 0}.{(number[2] or '').rstrip('0')}".rstrip(".")
+    return text
+
+
+def split_label(label: str) -> tuple[str, str]:
+    """An id and a name; the name is empty if the label has only one part.
+
+    >>> split_label("A: Design"), split_label("1  Design work"), split_label("Design")
+    (('A', 'Design'), ('1', 'Design work'), ('Design', ''))
+    """
+    match = _PREFIXED.fullmatch(label)
+    return (match[1], match[2]) if match else (label, "")
+
+
+def restored(labels: list[str]) -> list[str]:
+    """Give back the zeros that a spreadsheet took from a second `1.1`, which was `1.10`.
+
+    >>> restored(["1.1", "1.9", "1.1"])
+    ['1.1', '1.9', '1.10']
+    """
+    if len(set(labels)) == len(labels):
+        return labels
+    mended: list[str] = []
+    seen: set[str] = set()
+    for label in labels:
+        number = _DECIMAL.fullmatch(label)
+        before = _DECIMAL.fullmatch(mended[-1]) if mended else None
+        if number and number[2] and label in seen and before and before[1] == number[1]:
+            # Only where it continues the count: anywhere else it is an id typed twice.
+            successor = str(int(before[2] or 0) + 1)
+            if successor.rstrip("0") == number[2].rstrip("0"):
+                label = label[: number.start(2)] + successor
+        mended.append(label)
+        seen.add(label)
+    return mended
+
+
+class Lookup(Generic[Value]):
+    """Finds a value by its label as typed, or else by its loose form where only one label has that."""
+
+    def __init__(self, labelled: Iterable[tuple[str, Value]]) -> None:
+        self._pairs = list(labelled)
+        self.exact = _unambiguous(self._pairs)
+        self._loose: dict[str, Value] | None = None
+
+    def get(self, label: str) -> Value | None:
+        if label in self.exact:
+            return self.exact[label]
+        if self._loose is None:
+            self._loose = _unambiguous([(loose(text), value) for text, value in self._pairs])
+        return self._loose.get(loose(label))
+
+
+def _unambiguous(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
+    found = dict(pairs)
+    if len(found) == len(pairs):
+        return found
+    uses = Counter(label for label, _ in set(pairs))
+    return {label: value for label, value in found.items() if uses[label] == 1}

@@ -1,0 +1,115 @@
+"""Reading a project from any file or folder."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from pathlib import Path
+
+import networkx as nx
+
+from dsmgraph.formats.builder import Builder
+from dsmgraph.formats.headers import ACTIVITY_COLUMNS, LINK_COLUMNS, RESOURCE_COLUMNS
+from dsmgraph.formats.kinds import kind_of
+from dsmgraph.formats.reading import ReadOptions, Source
+from dsmgraph.formats.registry import READERS, loaded
+from dsmgraph.formats.sheets import sheets_in, sheets_of
+from dsmgraph.formats.tabular import Assembly
+from dsmgraph.project.errors import InputError, require_choice
+from dsmgraph.project.memory import collector_paused
+
+Part = str | Path | None
+
+
+def read(
+    path: str | Path,
+    *,
+    activities: Part = None,
+    links: Part = None,
+    resources: Part = None,
+    dsm: Part = None,
+    p: Part = None,
+    s: Part = None,
+    rp: Part = None,
+    ri: Part = None,
+    sheet: str | None = None,
+    convention: str | None = None,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    hours_per_day: float | None = None,
+    days_per_week: float | None = None,
+    project: str | None = None,
+) -> nx.DiGraph:
+    """Read a project. One `InputError` lists every problem, each with its file and cell.
+
+    The graph's `notes` say how the input was understood, and its `warnings` what you should know.
+
+    Parameters
+    ----------
+    path
+        A folder of tables, a workbook, a lone DSM or task list, MS Project XML, P6 XER, GraphML,
+        node-link JSON or PSPLIB; `"-"` for standard input.
+    activities, links, resources, dsm, p, s, rp, ri
+        A sheet of the project, or another file (`"book.xlsx:Sheet"`), that holds this part. On a project
+        that has its activities already, `activities` adds or replaces values by id.
+    sheet
+        Read only this sheet.
+    convention
+        `"rows"` (the default) if each row of a matrix takes input from its columns, else `"columns"`.
+    columns
+        Headers that are not known, by meaning: `{"duration": "Bauzeit"}`.
+    encoding
+        Of text files that are not Unicode, where the guess is wrong.
+    decimal
+        `"point"` or `"comma"`, where a number such as 1,250 could be read both ways.
+    hours_per_day, days_per_week
+        For times written as `4h` or `2 wks`. The defaults are the project's own, or 8 and 5.
+    project
+        Which project of an XER file that holds several.
+    """
+    options = ReadOptions(
+        convention, sheet, columns or {}, encoding, decimal, hours_per_day, days_per_week, project
+    )
+    meanings = dict.fromkeys(
+        meaning
+        for words in (ACTIVITY_COLUMNS, LINK_COLUMNS, RESOURCE_COLUMNS)
+        for meaning, _ in words.values()
+    )
+    for meaning in options.columns:
+        require_choice("A column's meaning", meaning, meanings)
+    given = {
+        "activities": activities,
+        "links": links,
+        "resources": resources,
+        "dsm": dsm,
+        "P": p,
+        "S": s,
+        "RP": rp,
+        "RI": ri,
+    }
+    with collector_paused():
+        return _read(Path(path), {part: name for part, name in given.items() if name is not None}, options)
+
+
+def _read(path: Path, named: dict[str, str | Path], options: ReadOptions) -> nx.DiGraph:
+    builder, place, sheets = Builder(options), str(path), []
+    if path.is_dir():
+        sheets = sheets_in(path, options)
+    else:
+        source = Source.load(path)
+        kind, place = kind_of(source), source.name
+        if kind in READERS:
+            builder.graph, builder.is_own_format = loaded(READERS[kind])(source, options), True
+            builder.graph.graph["sources"] = [str(path.resolve())] if source.path else []
+        else:
+            sheets = sheets_of(source, options)
+    assembly = Assembly(builder, place)
+    assembly.choose(sheets, named)
+    assembly.build()
+    if unused := set(options.columns) - builder.chosen_columns:
+        raise InputError(
+            f"No column is headed {options.columns[min(unused)]!r}. `dsmgraph check` lists the headers."
+        )
+    if not builder.is_own_format and place != "standard input":
+        builder.graph.graph.setdefault("name", path.resolve().name if path.is_dir() else path.stem)
+    return builder.finish(place)

@@ -1,0 +1,64 @@
+"""The plan or the project within whatever is to be written."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import networkx as nx
+
+from dsmgraph.analysis.analyze import analyze
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.sequence import Sequencing
+from dsmgraph.analysis.simulation import Simulation
+from dsmgraph.analysis.tracking import Tracking
+from dsmgraph.drawing.view import View
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.validation import find_problems
+
+
+@dataclass(eq=False)
+class Result:
+    """A project, a plan, another of the analyses' results, or a finished picture; and how to draw it."""
+
+    value: Any
+    view: View
+
+    @property
+    def has_plan(self) -> bool:
+        """False for a project, which is written as it is wherever a format allows."""
+        return isinstance(self.value, Plan | Simulation | Tracking)
+
+    @cached_property
+    def plan(self) -> Plan:
+        value = self.value
+        if isinstance(value, Plan):
+            return value
+        if isinstance(value, Simulation | Tracking):
+            return value.plan
+        if isinstance(value, Sequencing):
+            return value.after
+        if isinstance(value, nx.Graph):
+            return analyze(value)
+        raise InputError(
+            f"A {type(value).__name__} cannot be written in this format. Write a plan or a project."
+        )
+
+    @cached_property
+    def graph(self) -> nx.DiGraph:
+        if isinstance(self.value, nx.Graph):
+            if problems := [
+                problem for problem in find_problems(self.value) if problem.attribute != "calendar"
+            ]:
+                raise InputError(problems)
+            return self.value
+        return self.value.graph if isinstance(self.value, Sequencing) else self.plan.graph
+
+    @property
+    def sources(self) -> list[str]:
+        """The files that it was read from."""
+        if isinstance(self.value, nx.Graph):
+            return list(self.value.graph.get("sources", ()))
+        is_analysed = self.has_plan or isinstance(self.value, Sequencing)
+        return list(self.plan._network.graph_data.get("sources", ())) if is_analysed else []

@@ -1,0 +1,122 @@
+"""Status reports for tracking, and the list of holidays: small tables that are not projects."""
+
+from __future__ import annotations
+
+import datetime as dt
+from collections.abc import Mapping
+from pathlib import Path
+
+from dsmgraph.formats.headers import STATUS_COLUMNS
+from dsmgraph.formats.reading import ReadOptions, Source
+from dsmgraph.formats.sheets import sheet_called, sheets_of
+from dsmgraph.formats.table import Naming, Table, find_table
+from dsmgraph.formats.units import Units
+from dsmgraph.formats.values import from_cell
+from dsmgraph.project.cells import decimal_mark, parse_number, says_nothing, spreadsheet_fault, text_of
+from dsmgraph.project.dates import parse_date
+from dsmgraph.project.errors import InputError, Problem
+from dsmgraph.project.status import Status
+
+
+def read_status(
+    path: str | Path,
+    *,
+    columns: Mapping[str, str] | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    hours_per_day: float = 8.0,
+    days_per_week: float = 5.0,
+) -> list[Status]:
+    """Read a table with the columns `date`, `id`, and `remaining` or `percent_done`, for `track`.
+
+    A row with neither is skipped, and a blank date is that of the row above. The options are those of `read`.
+    """
+    options = ReadOptions(columns=columns or {}, encoding=encoding, decimal=decimal)
+    source = Source.load(path)
+    sheets = sheets_of(source, options)
+    named = sheet_called(sheets, "status")
+    tables = (
+        find_table(sheet.grid(), Naming(STATUS_COLUMNS, options.columns))
+        for sheet in ([named] if named else sheets)
+    )
+    usable = [
+        t
+        for t in tables
+        if t and t.find("date") and t.find("id") and (t.find("remaining") or t.find("percent_done"))
+    ]
+    if not usable:
+        raise source.error(
+            "a status needs the columns date, id, and remaining or percent_done. `dsmgraph init` writes one."
+        )
+    problems: list[Problem] = []
+    rows = [row for table in usable for row in _rows(table, Units(hours_per_day, days_per_week), problems)]
+    if problems:
+        raise InputError(problems)
+    return rows
+
+
+def read_dates(path: str | Path) -> list[dt.date]:
+    """The dates in the first column of a file, under any header."""
+    grid = sheets_of(Source.load(path), ReadOptions())[0].grid()
+    dates, problems = [], []
+    for row in grid.filled_rows:
+        cell = " ".join(grid.rows[row]) if grid.delimiter == " " else grid.cell(row, 0)
+        try:
+            dates.append(parse_date(cell))
+        except InputError as error:
+            if any(map(str.isdigit, text_of(cell))) or row != grid.filled_rows[0]:
+                problems.append(Problem(str(error), grid.place(row)))
+    if problems:
+        raise InputError(problems)
+    return dates
+
+
+def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
+    found = {name: table.find(name) for name in ("date", "id", "remaining", "percent_done")}
+    dates, ids, left, done = (
+        table.cells(column) if column else [""] * len(table.rows) for column in found.values()
+    )
+    decimal = decimal_mark([*left, *done], table.grid.decimal)
+    # A cell formatted as 50% holds 0.5, and a typed 0.5 may be half a per cent. The column as a whole tells.
+    bare = [
+        number
+        for cell in done
+        if "%" not in text_of(cell) and (number := parse_number(cell, decimal or ".")) is not None
+    ]
+    are_shares = (
+        bool(bare)
+        and 0 < max(bare) <= 1
+        and (not table.grid.delimiter or any(0 < number < 1 for number in bare))
+    )
+    if table.grid.delimiter is None and any(0 < number < 1 for number in bare) and not are_shares:
+        raise table.grid.error(
+            "percent_done mixes numbers below 1 with larger ones. Write all from 0 to 100, or all as %."
+        )
+    rows: list[Status] = []
+    date: dt.date | float | None = None
+    for row, when, key, remaining, percent in zip(table.rows, dates, ids, left, done, strict=True):
+        try:
+            if text_of(when):
+                date = parse_date(when) if (day := parse_number(when, decimal)) is None else day
+            if says_nothing(remaining) and says_nothing(percent):
+                continue
+            if date is None:
+                raise InputError("the row has no date. Write the day of the report.")
+            days = _checked(
+                remaining, units.days(remaining, decimal, found["remaining"] and found["remaining"].unit)
+            )
+            share = _checked(percent, parse_number(percent, decimal))
+            if share is not None and (are_shares or "%" in text_of(percent)):
+                share = round(100 * share, 9)
+            rows.append(Status(date, from_cell(key, typed=False), days, share, table.grid.place(row)))
+        except InputError as error:
+            problems.append(Problem(str(error), table.grid.place(row)))
+    return rows
+
+
+def _checked(cell: object, value: float | None) -> float | None:
+    if value is None and not says_nothing(cell):
+        raise InputError(
+            spreadsheet_fault(cell) or f"{text_of(cell)!r} is not a number. Write one, or clear the cell."
+        )
+    return value

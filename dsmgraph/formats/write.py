@@ -1,0 +1,83 @@
+"""Writing a project or a result in the format that a path's extension names."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from dsmgraph.drawing.view import View
+from dsmgraph.formats.atomic import check_targets, put_files
+from dsmgraph.formats.headers import part_named
+from dsmgraph.formats.kinds import TABLE_SUFFIXES
+from dsmgraph.formats.registry import WRITERS, loaded
+from dsmgraph.formats.results import Result
+from dsmgraph.project.errors import InputError, NoRendererError, Problem
+from dsmgraph.project.memory import collector_paused
+from dsmgraph.project.wording import listing
+
+
+def write(result: Any, *paths: str | Path, protect: Iterable[str | Path] = (), **view: Any) -> None:
+    """Write one or more files. Either all are written or none, and never over an input.
+
+    Parameters
+    ----------
+    result
+        A project, a `Plan`, a `Sequencing`, a `Simulation`, a `Tracking`, a diagram or a matplotlib figure.
+    paths
+        `.svg`, `.png` and `.pdf` give a plan's diagram, or another result's charts. `.html` is the
+        report, `.dot` and `.mmd` the diagram's source, and `.xml` is for MS Project. `.xlsx`, `.json`,
+        `.graphml` and a folder (no extension) hold the whole project; `.csv` holds one table.
+    protect
+        Further files that must not be overwritten.
+    view
+        The options of `draw`.
+    """
+    wanted = Result(result, View(**view))
+    inputs = [*wanted.sources, *protect]
+    check_outputs(paths, inputs)
+    files: dict[Path, bytes] = {}
+    for path in map(Path, paths):
+        takes, writer = WRITERS[_extension(path)]
+        try:
+            with collector_paused():
+                content = loaded(writer)(wanted.graph if takes == "graph" else wanted)
+        except NoRendererError as error:
+            kept = path.with_suffix(".dot")
+            check_targets([kept], inputs)
+            put_files({kept: loaded(WRITERS[".dot"][1])(wanted)})
+            raise NoRendererError(f"{error} The diagram's source is kept in {kept}.") from None
+        files |= _in_folder(path, content) if isinstance(content, dict) else {path: content}
+    check_targets(files, inputs)
+    put_files(files)
+
+
+def check_outputs(paths: Iterable[str | Path], inputs: Iterable[str | Path]) -> None:
+    """Refuse what cannot be written, before any long work."""
+    for path in map(Path, paths):
+        if str(path) == "-" or _extension(path) not in WRITERS:
+            formats = ", ".join(filter(None, WRITERS))
+            raise InputError(
+                Problem(f"no such format is written. Use one of {formats}, or a folder's name.", str(path))
+            )
+        if not _extension(path) and path.is_file():
+            raise InputError(Problem("a name with no extension is a folder, and this is a file.", str(path)))
+        if _extension(path):
+            check_targets([path], inputs)
+
+
+def _extension(path: Path) -> str:
+    return "" if path.is_dir() and path.suffix.lower() not in WRITERS else path.suffix.lower()
+
+
+def _in_folder(folder: Path, tables: dict[str, bytes]) -> dict[Path, bytes]:
+    present = sorted(folder.iterdir()) if folder.is_dir() else []
+    stale = [
+        p.name
+        for p in present
+        if p.name not in tables and p.suffix.lower() in TABLE_SUFFIXES and part_named(p.stem)
+    ]
+    if stale:
+        message = f"it holds {listing(stale)}, which would be read as a part of this project. Choose an empty folder."
+        raise InputError(Problem(message, str(folder)))
+    return {folder / name: content for name, content in tables.items()}

@@ -1,0 +1,88 @@
+"""A project, with any results, as a workbook that can be edited and read back."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import networkx as nx
+
+from dsmgraph.drawing import theme
+from dsmgraph.formats.labels import loose
+from dsmgraph.formats.project_tables import Cell, project_tables
+from dsmgraph.formats.result_tables import result_tables
+from dsmgraph.formats.results import Result
+from dsmgraph.formats.values import to_cell
+from dsmgraph.formats.xlsx_sheets import Book
+from dsmgraph.project.attributes import ESTIMATES
+from dsmgraph.project.digraph import loops
+from dsmgraph.project.links import extract_links
+
+LARGEST_MATRIX_SHEET = 2_000
+_ATTRIBUTES = {"dsm": "strength", "RP": "rework_probability", "RI": "rework_impact"}
+
+
+def write_xlsx(result: Result) -> bytes:
+    graph, for_reading = result.graph, result_tables(result)
+    matrices = _matrices_that_fit(graph)
+    settings = [("convention", "rows")] * bool(matrices) + [
+        ("sheets_for_reading", "; ".join(for_reading))
+    ] * bool(for_reading)
+    tables = project_tables(
+        graph,
+        in_matrices=[_ATTRIBUTES[name] for name, holds_values in matrices.items() if holds_values],
+        blank_columns=ESTIMATES * (not result.has_plan),
+        settings=settings,
+    )
+    book = Book()
+    for name, table in (*for_reading.items(), ("activities", tables.pop("activities"))):
+        book.add_table(name, table)
+    add_matrix_sheets(book, graph, matrices)
+    for name, table in tables.items():
+        book.add_table(name, table)
+    return book.content()
+
+
+def add_matrix_sheets(book: Book, graph: nx.DiGraph, matrices: dict[str, bool]) -> None:
+    """Sheets with loops boxed and links shaded. Each holds its attribute's values if `matrices` says so."""
+    if not matrices:
+        return
+    ids = list(graph)
+    links = extract_links(graph, ids, [])
+    places = list(zip(links.target.tolist(), links.source.tolist(), strict=True))
+    tints = {
+        place: theme.FEEDBACK_TINT
+        if place[1] > place[0] and not firm
+        else theme.ZONES["red"]
+        if data.get("critical") is True
+        else theme.PLAIN
+        for place, firm, data in zip(places, links.firm | ~links.informs, links.data, strict=True)
+    }
+    spans = [
+        (loop[0], loop[-1])
+        for loop in loops(len(ids), links.source[links.informs], links.target[links.informs])
+    ]
+    names: Sequence[str] = [str(data.get("name") or "") for data in graph.nodes.values()]
+    for name, holds_values in matrices.items():
+        values = (data.get(_ATTRIBUTES[name]) if holds_values else None for data in links.data)
+        cells: dict[tuple[int, int], Cell] = {
+            place: float(value) if value else "x" * (name == "dsm")
+            for place, value in zip(places, values, strict=True)
+        }
+        book.add_matrix(name, ids, names, cells, tints, spans)
+
+
+def _matrices_that_fit(graph: nx.DiGraph) -> dict[str, bool]:
+    """The matrix sheets to write, and whether each can hold its attribute exactly. A matrix has no 0 but blank."""
+    labels = list(map(str, graph))
+    are_plain = all(to_cell(label, typed=False) == label and len(label) < 200 for label in labels)
+    if not 1 < len(graph) <= LARGEST_MATRIX_SHEET or not are_plain or not all(map(loose, labels)):
+        return {}
+    edges = [data for *_, data in graph.edges(data=True)]
+    strengths, chances, impacts = ([data.get(key) for data in edges] for key in _ATTRIBUTES.values())
+    paired = all(
+        (chance is None) == (impact is None) for chance, impact in zip(chances, impacts, strict=True)
+    )
+    rework_fits = 0 not in chances and (
+        (paired and (any(impacts) or not any(chances))) or set(impacts) == {None}
+    )
+    return {"dsm": 0 not in strengths} | (dict.fromkeys(("RP", "RI"), True) if rework_fits else {})

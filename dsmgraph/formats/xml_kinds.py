@@ -1,0 +1,28 @@
+"""An XML file to the reader of its kind."""
+
+from __future__ import annotations
+
+import networkx as nx
+
+from dsmgraph.formats.graphml import read_graphml
+from dsmgraph.formats.mspdi import read_mspdi
+from dsmgraph.formats.reading import ReadOptions, Source
+from dsmgraph.formats.safe_xml import local_name, parse_xml
+
+_OTHER_KINDS = {
+    "APIBusinessObjects": "it is P6's XML. In P6, export the project as XER instead.",
+    "Workbook": "it is an XML spreadsheet of Excel 2003. Open it and save it as .xlsx.",
+    "html": "it is a web page. Open it in a spreadsheet and save it as .xlsx.",
+}
+
+
+def read_xml(source: Source, options: ReadOptions) -> nx.DiGraph:
+    root = parse_xml(source)
+    kind = local_name(root)
+    if kind == "graphml":
+        return read_graphml(source, root)
+    if kind == "Project":
+        return read_mspdi(source, root)
+    raise source.error(
+        _OTHER_KINDS.get(kind, f"its root element is {kind}, so it is neither MS Project XML nor GraphML.")
+    )
