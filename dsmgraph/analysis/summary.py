@@ -84,9 +84,11 @@ def _summary_lines(plan: Plan) -> Iterator[str]:
     yield f"{one_line(plan.name)}: {size}" if plan.name else size
     if convention := network.graph_data.get("convention"):
         yield f"Convention: {convention} ({CONVENTIONS[convention]})"
-    yield f"Order: {plan._settings.order}" + (
-        f", feedback length {number(plan.feedback_length)}" if feedback else ""
-    )
+    moved = int((network.file_position != np.arange(network.size)).sum())
+    remarks = [f"{count(moved, 'activity')} moved"] * bool(moved) + [
+        f"feedback length {number(plan.feedback_length)}"
+    ] * bool(feedback)
+    yield ", ".join([f"Order: {plan._settings.order}", *remarks])
     if levelling := network.graph_data.get("levelling"):
         proof = (
             "proved shortest" if levelling["optimal"] else f"none can be under {number(levelling['bound'])}"

@@ -166,7 +166,7 @@ DATES = [
         "--holidays",
         multiple=True,
         metavar="DATES|FILE|COUNTRY",
-        help="Days off: a list, a file of dates, or a code such as DE or GB-SCT.",
+        help="Days off: a list, a file of dates, or a code such as DE or GB-SCT. none drops the project's own.",
     ),
 ]
 INPUT = READING + SPREAD + DATES

@@ -39,7 +39,7 @@ def dated(graph: nx.DiGraph, flags: Flags) -> nx.DiGraph:
         return graph
     holidays: list[Any] = []
     countries, files = [], [text for text in flags["holidays"] if len(text) < 250 and Path(text).is_file()]
-    for text in flags["holidays"]:
+    for text in (text for text in flags["holidays"] if text != "none"):
         if text in files:
             from dsmgraph.formats.status import read_dates
 
@@ -55,6 +55,7 @@ def dated(graph: nx.DiGraph, flags: Flags) -> nx.DiGraph:
         workdays=flags["workdays"],
         holidays=holidays,
         country=next(iter(countries), None),
+        keep_holidays="none" not in flags["holidays"],
     )
     graph.graph["sources"] = [*graph.graph.get("sources", ()), *files]
     return graph

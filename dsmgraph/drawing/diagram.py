@@ -187,7 +187,7 @@ def _columns_in_a_row(view: View, scene: Scene, columns: int, one_row_up_to: int
         return int(PAGES[view.page][0] / _LEAST_SCALE / width) - 1 + (view.page == "slide")
     if view.direction == "TB" or columns <= one_row_up_to or len(scene.boxes) > 2 * WHOLE_UP_TO + 20:
         return 0
-    return max(1500 // width, math.ceil(math.sqrt(2 * columns)))
+    return max(1400 // width, math.ceil(math.sqrt(2 * columns)))
 
 
 def _blank(view: View, is_fast: bool) -> Diagram:

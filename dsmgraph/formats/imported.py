@@ -18,6 +18,7 @@ from dsmgraph.project.resources import demands_value
 from dsmgraph.project.wording import count, listing
 
 NO_EARLIER = "start-no-earlier-than"
+_OUT_OF_DATE = "stored dates that do not fit the duration and the calendar, as after a split, or a change with no rescheduling"
 # Constraints that hold an activity back, by the end that they fix. All but the first do more than is modelled.
 _HOLDING = {
     NO_EARLIER: "start",
@@ -133,6 +134,8 @@ class Conversion:
         if task.actual_start or task.actual_finish:
             data["progress"] = "finished" if task.actual_finish else "begun"
             task.unmodelled.append("actual dates; only the work that remains is planned")
+        elif self._is_out_of_date(task, duration):
+            task.unmodelled.append(_OUT_OF_DATE)
         earliest = self.time.time_of(task.resumes, self.calendar) if task.resumes else 0.0
         for kind, moment in () if "progress" in data else task.constraints:
             if kind in _HOLDING and moment:
@@ -149,6 +152,12 @@ class Conversion:
         if task.stored_float is not None and not task.actual_finish:
             data["stored_float"] = task.stored_float / self.time.hours_per_day
         return {key: value for key, value in data.items() if value != ""}
+
+    def _is_out_of_date(self, task: Task, duration: float) -> bool:
+        if task.unmodelled or not (task.start and task.finish) or task.start < self.schedule.start:
+            return False
+        first, last = (self.time.time_of(moment, self.calendar) for moment in (task.start, task.finish))
+        return abs(last - first - duration) > 0.5
 
     def _days(self, hours: float, since: dt.datetime | None, is_elapsed: bool) -> float:
         if not is_elapsed:

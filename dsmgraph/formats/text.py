@@ -36,8 +36,8 @@ _WESTERN = re.compile("[À-ÏÑ-ÝÞ-ïñ-ü€‚„…‘’“”•–—¡�
 _FOREIGN = re.compile("[^\x00-\x7f]{4}|[a-z][³¹¿£±»][a-z]")
 
 
-def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
-    """A file's text, and a warning if its code page had to be guessed."""
+def decode(source: Source, encoding: str | None, telling: bytes | None = None) -> tuple[str, str | None]:
+    """A file's text, and a warning if its code page had to be guessed, from `telling` or else from all of it."""
     data, warning = source.data, None
     marked = next((name for mark, name in _MARKS if data.startswith(mark)), None)
     chosen = marked or encoding or _unmarked_utf16(data[:_SAMPLE]) or "utf-8"
@@ -48,7 +48,7 @@ def decode(source: Source, encoding: str | None) -> tuple[str, str | None]:
     except UnicodeError:
         if marked or encoding:
             raise source.error(f"it is not valid {chosen}. Save it again as UTF-8.") from None
-        chosen = _guess_code_page(data)
+        chosen = _guess_code_page(data if telling is None else telling)
         text = data.decode(chosen, errors="replace")
         warning = (
             f"{source.name} is not UTF-8, and was read as {chosen}. If names look wrong, use --encoding."

@@ -53,7 +53,11 @@ Tables = dict[str, list[Row]]
 
 
 def read_xer(source: Source, options: ReadOptions) -> nx.DiGraph:
-    text, guessed = decode(source, options.encoding)
+    # Notes and the table of currencies hold bytes of other encodings, which would mislead the guess.
+    named = [
+        part for part in source.data.split(b"\n%T\t") if part.startswith((b"TASK\r", b"TASK\n", b"PROJWBS"))
+    ]
+    text, guessed = decode(source, options.encoding, b"\n".join(named))
     tables: Tables = defaultdict(list)
     for table, row in xer_rows(source, text, _TABLES):
         tables[table].append(row)
@@ -151,6 +155,7 @@ def _task(row: Row, wbs: dict[str, str]) -> Task:
     )
     task.wbs, task.left_out_as = wbs.get(row["wbs_id"], ""), _LEFT_OUT.get(row["task_type"], "")
     task.actual_start, task.actual_finish = row.moment("act_start_date"), row.moment("act_end_date")
+    task.start, task.finish = row.moment("early_start_date"), row.moment("early_end_date")
     task.stored_float = row.number("total_float_hr_cnt")
     for kind, date in (("cstr_type", "cstr_date"), ("cstr_type2", "cstr_date2")):
         if row[kind]:

@@ -130,6 +130,7 @@ def with_calendar(
     workdays: str | Iterable[str] | None = None,
     holidays: Iterable[dt.date | str] = (),
     country: str | None = None,
+    keep_holidays: bool = True,
 ) -> nx.DiGraph:
     """Copy a project and give it dates. What is not given stays as in the project's own calendar.
 
@@ -145,11 +146,14 @@ def with_calendar(
         Days off, added to the project's own.
     country
         A code such as `"DE"` or `"DE-BY"`, for its public holidays.
+    keep_holidays
+        False drops the project's own days off.
     """
     own = dict(graph.graph.get("calendar") or {})
+    kept = own if keep_holidays else own | {"holidays": (), "country": None}
     given = {"start": start, "workdays": workdays, "country": country}
-    data = own | {key: value for key, value in given.items() if value is not None}
-    data["holidays"] = _parse_dates(own.get("holidays", ())) + _parse_dates(holidays)
+    data = kept | {key: value for key, value in given.items() if value is not None}
+    data["holidays"] = _parse_dates(kept.get("holidays", ())) + _parse_dates(holidays)
     calendar = Calendar.from_data(data)
     assert calendar is not None
     dated = graph.copy()

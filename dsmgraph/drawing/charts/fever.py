@@ -1,0 +1,131 @@
+"""The fever chart: buffer consumed against chain completed."""
+
+from __future__ import annotations
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from dsmgraph.analysis.summary import when
+from dsmgraph.analysis.tracking import BufferUse, Tracking
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.charts.style import legend_below, prepared, themed
+from dsmgraph.project.wording import listing, one_line
+
+FEVER_SIZE = (8.0, 6.0)
+_MOST_DATES, _MOST_FEEDERS = 12, 6
+
+
+def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
+    """The project buffer over all status dates, and the feeding buffers that are being eaten now.
+
+    Parameters
+    ----------
+    tracking
+        From `track`, which also sets the zones.
+    ax
+        Where to draw; by default, a new figure.
+    """
+    plan, reviews = tracking.plan, tracking.reviews
+    eaten = [use for use in tracking.latest.feeding_buffers if use.consumption and use.completion < 1]
+    eaten = sorted(eaten, key=lambda use: -use.consumed)[:_MOST_FEEDERS]
+    top = max(1.0, *(1.08 * (review.project_buffer.consumption or 0) for review in reviews))
+    with themed([plan.name, *(use.after for use in eaten)]):
+        ax = prepared(
+            ax,
+            FEVER_SIZE,
+            f"{one_line(plan.name, 30) or 'Fever chart'}: promised for {when(plan, plan.duration)}",
+            None,
+        )
+        edges = [(0, 0), tracking.zones.yellow, tracking.zones.red, (top, top)]
+        for (colour, advice), low, high in zip(
+            zip(theme.ZONES.values(), ("on track", "plan a recovery", "act now"), strict=True),
+            edges,
+            edges[1:],
+            strict=False,
+        ):
+            ax.fill_between([0, 1], low, high, facecolor=colour, edgecolor=theme.PAPER, linewidth=1.5)
+            ax.text(
+                0.985,
+                (low[1] + high[1]) / 2 - 0.015,
+                advice,
+                ha="right",
+                va="center",
+                color=theme.MUTED,
+                style="italic",
+            )
+        if top > 1:
+            ax.axhline(1, color=theme.INK, linewidth=0.8, linestyle=(0, (4, 3)))
+        points = np.array([(0, 0), *(_point(review.project_buffer, top) for review in reviews)])
+        handles = ax.plot(
+            *points.T,
+            "o-",
+            color=theme.INK,
+            linewidth=2,
+            markersize=6,
+            markevery=slice(1, None),
+            clip_on=False,
+            label="project buffer",
+            zorder=4,
+        )
+        taken: list[np.ndarray] = []
+        for review, point in list(zip(reviews, points[1:], strict=True))[
+            :: -max(len(reviews) // _MOST_DATES, 1)
+        ]:
+            _label(ax, review.label, point, top, taken, theme.INK, not taken)
+        places: dict[tuple[float, float], list[object]] = {}
+        for use in eaten:
+            places.setdefault(_point(use, top), []).append(use.after)
+        if places:
+            handles += ax.plot(
+                *np.array(list(places)).T,
+                "h",
+                color=theme.BUFFER,
+                markerfacecolor=theme.BUFFER_TINT,
+                markersize=9,
+                clip_on=False,
+                label="feeding buffer, now",
+                zorder=3,
+            )
+        for place, after in places.items():
+            _label(
+                ax,
+                one_line(f"after {listing(after, 3)}", 30),
+                np.array(place),
+                top,
+                taken,
+                theme.BUFFER,
+                False,
+            )
+        ax.set(xlim=(0, 1), ylim=(0, top), xlabel="chain completed", ylabel="buffer consumed")
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_formatter(PercentFormatter(1))
+        legend_below(ax, handles, 2, 36)
+    return ax
+
+
+def _point(use: BufferUse, top: float) -> tuple[float, float]:
+    """A buffer of no size is used up by any delay, and what is off the chart stands at its edge."""
+    return use.completion, min(top * bool(use.consumed) if use.consumption is None else use.consumption, top)
+
+
+def _label(
+    ax: Axes, text: str, point: np.ndarray, top: float, taken: list[np.ndarray], colour: str, bold: bool
+) -> None:
+    """Up and to the left, away from a rising line; left out if it would cover another."""
+    place = point / (1, top)
+    if any(abs(place - other)[0] < 0.14 and abs(place - other)[1] < 0.04 for other in taken):
+        return
+    taken.append(place)
+    is_cramped, is_high = place[0] < 0.15, place[1] > 0.95
+    offset = (8 if is_cramped else -7, -12 if is_high or (is_cramped and place[1] > 0.05) else 7)
+    ax.annotate(
+        text,
+        (point[0], point[1]),
+        offset,
+        textcoords="offset points",
+        ha="left" if is_cramped else "right",
+        color=colour,
+        fontweight="bold" if bold else "normal",
+        zorder=5,
+    )

@@ -1,0 +1,108 @@
+"""Whole figures, laid out as the files and the report show them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from matplotlib.figure import Figure
+
+from dsmgraph.analysis.changes import Comparison
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.sequence import Sequencing
+from dsmgraph.analysis.simulation import Simulation
+from dsmgraph.analysis.tracking import Tracking
+from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
+from dsmgraph.drawing.charts.gantt import (
+    GANTT_ROWS,
+    busiest_loads,
+    gantt_height,
+    load_height,
+    plot_gantt,
+    plot_load,
+)
+from dsmgraph.drawing.charts.matrix import matrix_size, plot_convergence, plot_matrix
+from dsmgraph.drawing.charts.risk import plot_histogram, plot_s_curve, plot_tornado, tornado_height
+from dsmgraph.project.errors import InputError, require_choice
+from dsmgraph.project.options import CHARTS
+
+Panel = tuple[Callable[..., Any], float]
+"""What draws on an `ax`, and its height in inches."""
+
+
+def chart(
+    result: Plan | Sequencing | Comparison | Simulation | Tracking,
+    kind: str = "gantt",
+    *,
+    rows: int = GANTT_ROWS,
+) -> Figure:
+    """A result's charts as one matplotlib figure, made without pyplot.
+
+    Parameters
+    ----------
+    result
+        A sequencing or a comparison gives the DSM before and after; a simulation its histogram, S-curve
+        and tornado; and a tracking its fever chart.
+    kind
+        For a plan: `"gantt"`, with the load under it if there are resources; `"matrix"`; or `"load"`.
+    rows
+        As in `plot_gantt`.
+    """
+    require_choice("kind", kind, CHARTS)
+    if isinstance(result, Sequencing | Comparison):
+        return _before_and_after(result)
+    if isinstance(result, Simulation):
+        return stacked(
+            9,
+            (partial(plot_histogram, result), 3.6),
+            (partial(plot_s_curve, result), 4.4),
+            (partial(plot_tornado, result), tornado_height(result)),
+        )
+    if isinstance(result, Tracking):
+        return stacked(FEVER_SIZE[0], (partial(plot_fever, result), FEVER_SIZE[1]))
+    if not isinstance(result, Plan):
+        raise InputError(
+            f"A {type(result).__name__} has no chart. Give a plan, or another result of dsmgraph."
+        )
+    if kind == "matrix":
+        width, height = matrix_size(result)
+        return stacked(width, (partial(plot_matrix, result), height))
+    lanes = len(busiest_loads(result)[1])
+    gantt, load = (
+        (partial(plot_gantt, result, rows=rows), gantt_height(result, max(rows, 1))),
+        (partial(plot_load, result), load_height(lanes)),
+    )
+    return stacked(12, *([load] if kind == "load" else [gantt, load] if lanes else [gantt]), aligned=True)
+
+
+def stacked(width: float, *panels: Panel, aligned: bool = False) -> Figure:
+    """Panels one above the other. `aligned` ones share their left edge, and so their time axis."""
+    heights = [height for _, height in panels]
+    figure = Figure((width, sum(heights)), layout="constrained")
+    if aligned:
+        axes = list(
+            figure.subplots(len(panels), height_ratios=[height - 1.2 for height in heights], squeeze=False)[
+                :, 0
+            ]
+        )
+    else:
+        axes = [
+            part.add_subplot()
+            for part in figure.subfigures(len(panels), height_ratios=heights, squeeze=False)[:, 0]
+        ]
+    for (draw, _), ax in zip(panels, axes, strict=True):
+        draw(ax=ax)
+    return figure
+
+
+def _before_and_after(result: Sequencing | Comparison) -> Figure:
+    width, height = matrix_size(result.before)
+    has_curve = isinstance(result, Sequencing) and result.convergence is not None
+    figure = Figure((2 * width, height + 3 * has_curve), layout="constrained")
+    grid = figure.add_gridspec(1 + has_curve, 2, height_ratios=[height, 3][: 1 + has_curve])
+    plot_matrix(result.before, ax=figure.add_subplot(grid[0, 0]), title="Before")
+    plot_matrix(result.after, ax=figure.add_subplot(grid[0, 1]), title="After")
+    if isinstance(result, Sequencing) and has_curve:
+        plot_convergence(result, ax=figure.add_subplot(grid[1, :]))
+    return figure

@@ -1,0 +1,222 @@
+"""The critical-chain Gantt chart, and the load on the resources under it."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.summary import when
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.charts.style import activity_label, legend_below, prepared, themed, time_axis
+from dsmgraph.drawing.timeline import planned_overlap, rows_by_start
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.numbers import Ints
+from dsmgraph.project.wording import days, number, one_line
+from dsmgraph.scheduling.loads import Load, loads_of
+
+GANTT_ROWS, LOAD_ROWS = 80, 12
+_BAR = 0.62
+_STYLES: dict[str, dict[str, Any]] = {
+    "critical": {"facecolor": theme.CRITICAL},
+    "not critical, at its planned start": {"facecolor": theme.PLAIN_BAR},
+    "overlaps its input": {"facecolor": "none", "edgecolor": theme.PAPER, "hatch": "||||", "linewidth": 0},
+    "feeding buffer": {
+        "facecolor": theme.BUFFER_TINT,
+        "edgecolor": theme.BUFFER,
+        "hatch": "////",
+        "linewidth": 0.8,
+    },
+    "project buffer": {
+        "facecolor": theme.PROJECT_BUFFER,
+        "edgecolor": theme.BUFFER,
+        "hatch": "xxx",
+        "linewidth": 1.2,
+    },
+}
+
+
+def gantt_height(plan: Plan, rows: int) -> float:
+    return 1.75 + 0.23 * (min(plan._network.size, rows) + 1)
+
+
+def plot_gantt(plan: Plan, *, ax: Axes | None = None, rows: int = GANTT_ROWS) -> Axes:
+    """Bars at their planned starts, with overlaps, floats and both kinds of buffer.
+
+    Parameters
+    ----------
+    plan
+        From `analyze`.
+    ax
+        Where to draw; by default, a new figure.
+    rows
+        The most activities to show. Those with the least float stay, and the title says so.
+    """
+    if rows < 1:
+        raise InputError(f"A Gantt chart cannot have {rows} rows. Give 1 or more.")
+    network, schedule, shown = plan._network, plan._schedule, rows_by_start(plan, rows)
+    labels = [activity_label(plan, place) for place in shown]
+    part = f" (the {len(shown):,} of {network.size:,} with least float)" * (len(shown) < network.size)
+    with themed([plan.name, *labels]):
+        title = f"{one_line(plan.name, 40) or 'Plan'}: finish {when(plan, plan.duration)}{part}"
+        ax = prepared(ax, (12, gantt_height(plan, rows)), title)
+        handles = _bars(ax, plan, shown) + _marks(ax, plan, shown)
+        ax.set_yticks(range(len(shown) + 1), [*labels, f"project buffer, {days(plan.project_buffer)}"])
+        for label, is_critical in zip(ax.get_yticklabels(), [*schedule.critical[shown], True], strict=True):
+            label.set_fontweight("bold" if is_critical else "normal")
+        ax.tick_params(axis="y", length=0)
+        ax.set_ylim(len(shown) + 0.7, -0.7)
+        time_axis(ax, plan, *_extent(plan))
+        legend_below(ax, handles, 4, 24 if plan.start_date else 36)
+    return ax
+
+
+def plot_load(plan: Plan, *, ax: Axes | None = None) -> Axes:
+    """The load on each resource at the planned starts, against its capacity. Of many, the 12 busiest.
+
+    Parameters
+    ----------
+    plan
+        From `analyze`.
+    ax
+        Where to draw; by default, a new figure.
+    """
+    every, loads = busiest_loads(plan)
+    if not loads:
+        raise InputError("No activity needs a resource, so there is no load to draw. Add a resources column.")
+    labels = [f"{one_line(load.resource.name, 34)} (has {number(load.resource.capacity)})" for load in loads]
+    with themed(labels):
+        part = f" (the busiest {len(loads)} of {every})" * (len(loads) < every)
+        ax = prepared(ax, (12, load_height(len(loads))), f"Load at the planned starts{part}")
+        for lane, load in enumerate(loads):
+            scale = 0.8 / max(load.peak, load.resource.capacity)
+            floor, tops = lane + 0.4, lane + 0.4 - scale * load.units
+            limit = floor - scale * load.resource.capacity
+            ax.fill_between(
+                load.times,
+                floor,
+                np.maximum(tops, limit),
+                step="post",
+                facecolor=theme.RESOURCE,
+                alpha=0.55,
+                linewidth=0,
+            )
+            if load.overloaded:
+                ax.fill_between(
+                    load.times,
+                    limit,
+                    np.minimum(tops, limit),
+                    step="post",
+                    facecolor=theme.CRITICAL,
+                    hatch="xxxx",
+                    edgecolor=theme.PAPER,
+                    linewidth=0,
+                )
+            ax.axhline(limit, color=theme.INK, linewidth=0.7, linestyle=(0, (4, 3)))
+            ax.axhline(floor, color=theme.LINE, linewidth=0.6)
+        ax.set_yticks(range(len(loads)), labels)
+        ax.tick_params(axis="y", length=0)
+        ax.set_ylim(len(loads) - 0.5, -0.6)
+        time_axis(ax, plan, *_extent(plan))
+        handles = [
+            Patch(facecolor=theme.RESOURCE, alpha=0.55, label="in use"),
+            Line2D([], [], color=theme.INK, linewidth=0.7, linestyle=(0, (4, 3)), label="capacity"),
+        ]
+        handles += [
+            Patch(facecolor=theme.CRITICAL, hatch="xxxx", edgecolor=theme.PAPER, label="overload")
+        ] * any(load.overloaded for load in loads)
+        legend_below(ax, handles, 3, 24 if plan.start_date else 36)
+    return ax
+
+
+def busiest_loads(plan: Plan) -> tuple[int, list[Load]]:
+    """How many resources there are, and the loads of those that are overloaded or most used."""
+    loads = loads_of(plan._schedule, plan._buffers.planned_start)
+
+    def pressure(load: Load) -> tuple[bool, float]:
+        return load.overloaded, load.work_between(load.times[:1], load.times[-1:])[0] / load.resource.capacity
+
+    return len(loads), sorted(loads, key=pressure, reverse=True)[:LOAD_ROWS]
+
+
+def load_height(lanes: int) -> float:
+    return 1.3 + 0.42 * lanes
+
+
+def _extent(plan: Plan) -> tuple[float, float]:
+    end = plan.duration or 1.0
+    return -0.008 * end, 1.012 * end
+
+
+def _bars(ax: Axes, plan: Plan, shown: Ints) -> list[Any]:
+    buffers, critical = plan._buffers, plan._schedule.critical[shown]
+    start, duration, lane = buffers.planned_start[shown], plan._network.duration[shown], np.arange(len(shown))
+    spans = [
+        (lane, start, duration * critical),
+        (lane, start, duration * ~critical),
+        (lane, start, planned_overlap(plan)[shown]),
+        (lane, start + duration, buffers.feeding[shown]),
+        (np.array([len(shown)]), np.array([plan.length]), np.array([plan.project_buffer])),
+    ]
+    handles = []
+    for (label, style), (rows, left, width) in zip(_STYLES.items(), spans, strict=True):
+        if (drawn := width > 0).any():
+            ax.barh(rows[drawn], width[drawn], _BAR, left[drawn], zorder=3, **style)
+            handles.append(
+                Patch(
+                    label=label, **style | ({"facecolor": theme.LINE} if style["facecolor"] == "none" else {})
+                )
+            )
+    return handles
+
+
+def _marks(ax: Axes, plan: Plan, shown: Ints) -> list[Any]:
+    """Floats, milestones, resource buffers, and the links of the chain."""
+    network, schedule, start = plan._network, plan._schedule, plan._buffers.planned_start
+    lane = dict(zip(shown.tolist(), range(len(shown)), strict=True))
+    handles = []
+    if loose := [place for place in lane if not schedule.critical[place]]:
+        early, late = schedule.early_start[loose], schedule.late_finish[loose]
+        rows = [lane[place] for place in loose]
+        ax.hlines(rows, early, late, color=theme.MUTED, linewidth=0.8, zorder=2)
+        ax.plot([*early, *late], rows * 2, "|", color=theme.MUTED, markersize=5, zorder=2)
+        handles.append(
+            Line2D(
+                [],
+                [],
+                color=theme.MUTED,
+                linewidth=0.8,
+                marker="|",
+                label="float: early start to late finish",
+            )
+        )
+    steps = []
+    for link in np.flatnonzero(schedule.link_critical).tolist():
+        j, i = int(network.links.source[link]), int(network.links.target[link])
+        if j in lane and i in lane:
+            leaves = min(max(start[i], start[j]), start[j] + network.duration[j])
+            steps.append([(leaves, lane[j]), (leaves, lane[i]), (start[i], lane[i])])
+    ax.add_collection(LineCollection(steps, colors=theme.CRITICAL, linewidths=0.9, zorder=2))
+    ready = [network.number_of(buffer.activity) for buffer in plan.resource_buffers]
+    for label, places, marker, colour in (
+        ("milestone", [place for place in lane if not network.duration[place]], "D", theme.INK),
+        ("resource buffer: be ready", [place for place in ready if place in lane], "^", theme.RESOURCE),
+    ):
+        if places:
+            handles += ax.plot(
+                start[places],
+                [lane[place] for place in places],
+                marker,
+                color=colour,
+                markeredgecolor=theme.PAPER,
+                markersize=7,
+                zorder=4,
+                label=label,
+                clip_on=False,
+            )
+    return handles

@@ -1,0 +1,189 @@
+"""The DSM as a picture, and the genetic algorithm's convergence."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import networkx as nx
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.colors import LinearSegmentedColormap
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch, Rectangle
+
+from dsmgraph.analysis.analyze import analyze
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.sequence import Sequencing
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.charts.style import activity_label, legend_below, prepared, themed
+from dsmgraph.project.errors import InputError
+from dsmgraph.project.numbers import Floats
+from dsmgraph.project.wording import number, one_line
+
+_FIGURES_UP_TO, _NAMES_UP_TO, _MOST_TICKS = 22, 60, 25
+
+
+def matrix_size(plan: Plan) -> tuple[float, float]:
+    size = plan._network.size
+    side = max(0.42 * size, 3.5) if size <= _FIGURES_UP_TO else min(max(0.19 * size, 7.5), 11.5)
+    labels = max(len(activity_label(plan, place)) for place in range(size)) if size <= _NAMES_UP_TO else 8
+    return max(side + 0.075 * labels + 0.5, 7.0), side + 1.9
+
+
+def plot_matrix(project: Plan | nx.DiGraph, *, ax: Axes | None = None, title: str | None = None) -> Axes:
+    """The DSM in the plan's order, with loops boxed and critical links outlined. Feedback lies above the diagonal.
+
+    Up to 22 activities, a cell shows probability over impact. Beyond that, its size shows the one and its
+    shade the other.
+
+    Parameters
+    ----------
+    project
+        A plan, or a project to be shown in its partitioned order.
+    ax
+        Where to draw; by default, a new figure.
+    title
+        In place of the project's name.
+    """
+    plan = project if isinstance(project, Plan) else analyze(project)
+    network, size = plan._network, plan._network.size
+    ticks = range(0, size, 1 if size <= _NAMES_UP_TO else -(-size // _MOST_TICKS))
+    ids = [one_line(network.ids[place], 12) for place in ticks]
+    labels = [activity_label(plan, place) for place in ticks] if size <= _NAMES_UP_TO else ids
+    with themed([title, plan.name, *labels]):
+        heading = (
+            f"{title or one_line(plan.name, 40) or 'DSM'}: feedback length {number(plan.feedback_length)}"
+        )
+        ax = prepared(ax, matrix_size(plan), heading, None)
+        handles = _cells(ax, plan)
+        for loop in network.loops:
+            side = loop[-1] - loop[0] + 1
+            ax.add_patch(
+                Rectangle(
+                    (loop[0] - 0.5, loop[0] - 0.5),
+                    side,
+                    side,
+                    fill=False,
+                    edgecolor=theme.INK,
+                    linewidth=1.8,
+                    zorder=5,
+                    clip_on=False,
+                )
+            )
+        handles += [Patch(fill=False, edgecolor=theme.INK, linewidth=1.8, label="loop")] * bool(network.loops)
+        is_upright = max(map(len, ids)) <= (3 if size <= _FIGURES_UP_TO else 2)
+        ax.set_xticks(
+            ticks, ids, rotation=0 if is_upright else 90, fontsize=9 if size <= _FIGURES_UP_TO else 7.5
+        )
+        ax.set_yticks(ticks, labels, fontsize=9 if size <= _FIGURES_UP_TO else 8)
+        ax.tick_params(length=0, labeltop=True, labelbottom=False)
+        if size <= _NAMES_UP_TO:
+            edges = np.arange(size + 1) - 0.5
+            for rule in (ax.hlines, ax.vlines):
+                rule(edges, -0.5, size - 0.5, color=theme.GRID, linewidth=0.6, zorder=1)
+        ax.spines[:].set(visible=True, color=theme.LINE)
+        ax.set(xlim=(-0.5, size - 0.5), ylim=(size - 0.5, -0.5), aspect="equal", anchor="N")
+        legend_below(ax, handles, 2, 8)
+    return ax
+
+
+def plot_convergence(result: Sequencing, *, ax: Axes | None = None) -> Axes:
+    """The genetic algorithm's best feedback length in each generation (the paper's Figure 10).
+
+    Parameters
+    ----------
+    result
+        From `sequence(method="ga")`.
+    ax
+        Where to draw; by default, a new figure.
+    """
+    if result.convergence is None:
+        raise InputError('Only the genetic algorithm has a convergence curve. Use method="ga".')
+    with themed():
+        ax = prepared(ax, (7, 3.5), "Convergence of the genetic algorithm", "y")
+        ax.step(
+            range(len(result.convergence)),
+            result.convergence,
+            where="post",
+            color=theme.FEEDBACK,
+            linewidth=2,
+        )
+        ax.set(xlabel="generation", ylabel="best feedback length", xlim=(0, len(result.convergence) - 1))
+    return ax
+
+
+def _cells(ax: Axes, plan: Plan) -> list[Any]:
+    network, links, size = plan._network, plan._network.links, plan._network.size
+    has_chances, has_figures = links.probability.any(), size <= _FIGURES_UP_TO
+    weight = network.weight / (1.0 if has_chances else network.weight.max(initial=1e-9))
+    # In a large matrix a cell is under a pixel, so marks outgrow their cells.
+    least = max(size / 260, 0.3)
+    sides = np.full(len(weight), 0.92) if has_figures else np.maximum(0.95 * np.sqrt(weight), least)
+    depth = np.where(links.probability > 0, links.impact, 0.0) if has_chances else np.ones(len(weight))
+    handles: list[Any] = []
+    for chosen, tint, colour, label in (
+        (~network.feedback & links.informs, theme.PLAIN, theme.MUTED, "the row takes input from the column"),
+        (network.feedback, theme.FEEDBACK_TINT, theme.FEEDBACK, "feedback"),
+    ):
+        shades = LinearSegmentedColormap.from_list("", [tint, colour])
+        fill = shades(0.12 * np.ones(chosen.sum()) if has_figures else 0.35 + 0.65 * depth[chosen])
+        ax.add_collection(
+            PolyCollection(
+                _squares(links.source[chosen], links.target[chosen], sides[chosen]),
+                facecolors=fill,
+                linewidths=0,
+                zorder=2,
+            )
+        )
+        handles += [Patch(facecolor=shades(0.12 if has_figures else 0.8), label=label)] * bool(chosen.any())
+    critical = plan._schedule.link_critical & network.activities.has_durations
+    outlines = _squares(links.source[critical], links.target[critical], np.maximum(sides[critical], 0.9))
+    ax.add_collection(
+        PolyCollection(
+            outlines,
+            facecolors="none",
+            edgecolors=theme.CRITICAL,
+            linewidths=2 if has_figures else 1.1,
+            zorder=4,
+        )
+    )
+    handles += [Patch(fill=False, edgecolor=theme.CRITICAL, linewidth=2, label="critical link")] * bool(
+        critical.any()
+    )
+    places = np.arange(size)
+    ax.add_collection(
+        PolyCollection(
+            _squares(places, places, np.ones(size)), facecolors=theme.PLAIN_BAR, linewidths=0, zorder=2
+        )
+    )
+    for link in np.flatnonzero(links.informs).tolist() if has_figures else ():
+        strength = links.data[link].get("strength")
+        figures = (
+            f"{100 * links.probability[link]:.0f}%\n{100 * links.impact[link]:.0f}%"
+            if links.probability[link]
+            else "●"
+            if strength is None
+            else number(strength)
+        )
+        ax.text(
+            links.source[link],
+            links.target[link],
+            figures,
+            ha="center",
+            va="center",
+            fontsize=7.5,
+            linespacing=1.05,
+            zorder=3,
+        )
+    key = (
+        ("probability over impact" if has_figures else "size: probability; shade: impact")
+        if has_chances
+        else "size: strength" * (not has_figures and len(set(weight)) > 1)
+    )
+    return handles + [Line2D([], [], linestyle="none", label=key)] * bool(key)
+
+
+def _squares(columns: Any, rows: Any, sides: Floats) -> Any:
+    corners = np.array([(-1, -1), (1, -1), (1, 1), (-1, 1)]) / 2
+    return np.stack((columns, rows), axis=1)[:, None, :] + sides[:, None, None] * corners

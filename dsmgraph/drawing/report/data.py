@@ -1,0 +1,186 @@
+"""All that the page's script shows, worked out and worded here. The script computes no schedule."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from dsmgraph.analysis.columns import activity_columns, rows_of
+from dsmgraph.analysis.explain import start_reason
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.simulation import Simulation
+from dsmgraph.analysis.summary import sizing_words, when
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.charts.risk import TORNADO_ROWS
+from dsmgraph.drawing.scene import feedback_label, implied_links
+from dsmgraph.drawing.timeline import planned_overlap, rows_by_start, time_ticks
+from dsmgraph.drawing.view import MAX_DRAWN
+from dsmgraph.project.dates import parse_date, show_date
+from dsmgraph.project.records import Record
+from dsmgraph.project.wording import days, number, percent, printable
+from dsmgraph.scheduling.sizing import METHODS
+
+
+def report_data(plan: Plan, simulation: Simulation, links_by_id: dict[str, list[int]]) -> dict[str, Any]:
+    """Activities, links and buffers refer to each other by their places in these lists."""
+    network, end = plan._network, plan.duration or 1.0
+    return {
+        "activities": _activities(plan, simulation),
+        "links": _links(plan),
+        "buffers": _buffers(plan),
+        "arrows": links_by_id,
+        "feedbackColour": theme.FEEDBACK,
+        "loops": [[loop[0], loop[-1]] for loop in network.loops],
+        "byStart": rows_by_start(plan).tolist(),
+        "end": end,
+        "ticks": time_ticks(plan, 0, end),
+        "drivers": [
+            [
+                network.number_of(row["activity"]),
+                None if row["kind"] == "duration" else network.number_of(row["source"]),
+            ]
+            for row in simulation._driver_rows[:TORNADO_ROWS]
+        ],
+    }
+
+
+def _activities(plan: Plan, simulation: Simulation) -> list[Record]:
+    schedule, overlap = plan._schedule, planned_overlap(plan).tolist()
+    risks = zip(simulation.criticality.values(), simulation.mean_rework.values(), strict=True)
+    ready: dict[object, list[str]] = {}
+    for buffer in plan.resource_buffers:
+        ready.setdefault(buffer.activity, []).append(buffer.resource)
+    found = []
+    for place, (row, (criticality, rework)) in enumerate(
+        zip(rows_of(activity_columns(plan._buffers)), risks, strict=True)
+    ):
+        times = {
+            key: show_date(parse_date(row[f"{key}_date"])) if plan.start_date else number(row[key])
+            for key in row
+            if key.endswith(("_start", "_finish"))
+        }
+        facts = {
+            "Duration": days(row["duration"]),
+            "Estimates": " / ".join(number(row[key]) for key in ("optimistic", "most_likely", "pessimistic")),
+            **{
+                kind.title(): f"{times[f'{kind}_start']} – {times[f'{kind}_finish']}"
+                for kind in ("early", "late", "planned")
+            },
+            "Float": "none: critical"
+            if row["critical"]
+            else f"{days(row['total_float'])} ({number(row['free_float'])} free)",
+            "Safety": f"{number(row['activity_safety'])} + {number(row['rework_safety'])} for rework",
+            "Simulated": f"critical in {percent(criticality)} of runs; {days(rework)} of rework",
+            **({"Have ready": ", ".join(ready[row["id"]])} if row["id"] in ready else {}),
+        }
+        sorted_by = (
+            "duration",
+            "early_start",
+            "early_finish",
+            "planned_start",
+            "total_float",
+            "safety",
+            "feeding_buffer",
+        )
+        found.append(
+            {
+                "id": printable(row["id"]),
+                "name": printable(row["name"]) * (row["name"] != str(row["id"])),
+                "critical": row["critical"],
+                "float": row["total_float"],
+                "bar": [
+                    round(row[key], 4)
+                    for key in ("planned_start", "duration", "early_start", "late_finish", "feeding_buffer")
+                ]
+                + [round(overlap[place], 4)],
+                "cells": [[round(row[key], 6), times.get(key) or number(row[key])] for key in sorted_by]
+                + [[criticality, percent(criticality)]],
+                "facts": facts,
+                "reason": start_reason(plan, place),
+                "driver": int(schedule.driver[place]),
+                "previous": int(plan._buffers.chains.previous[place]),
+            }
+        )
+    return found
+
+
+def _links(plan: Plan) -> list[Record]:
+    network, schedule, links = plan._network, plan._schedule, plan._network.links
+    rework = schedule.link_rework.overlap + schedule.link_rework.first + schedule.link_rework.second
+    implied = (
+        implied_links(plan, network.binding)
+        if network.size <= MAX_DRAWN
+        else np.zeros(len(rework), dtype=bool)
+    )
+    weight, ftf = (
+        network.weight / (1.0 if links.probability.any() else network.weight.max(initial=1e-9)),
+        network.ftf,
+    )
+    found = []
+    for link, (source, target) in enumerate(zip(links.source.tolist(), links.target.tolist(), strict=True)):
+        binds, label = bool(network.binding[link]), feedback_label(plan, link)
+        facts = {
+            "Lags": binds and f"STS {number(network.sts[link])}, FTF {number(ftf[link])}",
+            "Slack": binds and days(schedule.link_slack[link]),
+            "Overlap": schedule.overlap[link] > 0 and days(schedule.overlap[link]),
+            "Resource": links.data[link].get("resource"),
+            "Probability × impact" if links.probability[link] else "Weight": label,
+            "Expected rework": rework[link] > 0 and days(rework[link]),
+        }
+        found.append(
+            {
+                "source": source,
+                "target": target,
+                "kind": "feedback"
+                if network.feedback[link]
+                else "resource"
+                if links.resource[link]
+                else "link"
+                if binds
+                else "rework",
+                "binds": binds,
+                "critical": bool(schedule.link_critical[link]),
+                "implied": bool(implied[link]),
+                "weight": round(float(weight[link]), 3),
+                "mark": label.split(" × ") if links.probability[link] else label.split()[1:],
+                "rework": round(float(rework[link]), 6),
+                "facts": {key: str(text) for key, text in facts.items() if text},
+            }
+        )
+    return found
+
+
+def _buffers(plan: Plan) -> list[Record]:
+    """The project buffer, then the feeding buffers."""
+    method, network = METHODS.get(plan.buffer_method), plan._network
+    formula = (
+        (method or METHODS["rework"]).formula
+        if plan.buffer_method != "custom"
+        else "the analyst's own function"
+    )
+    sizing = f"{formula}, over the critical chain" if method else sizing_words(plan)
+    found: list[Record] = [
+        {
+            "point": -1,
+            "span": [plan.length, plan.project_buffer],
+            "protects": [],
+            "facts": {
+                "Size": days(plan.project_buffer),
+                "Protects": f"the finish, {when(plan, plan.duration)}",
+                "Sized by": sizing,
+            },
+        }
+    ]
+    for point, buffer in zip(plan._buffers.chains.points.tolist(), plan.feeding_buffers, strict=True):
+        facts = {"Size": days(buffer.size), "Sized by": f"{formula}, over its feeding chain"}
+        if buffer.lost_protection:
+            facts["Cut by the float"] = (
+                f"{days(buffer.lost_protection)} of the {number(buffer.size + buffer.lost_protection)} wanted"
+            )
+        if buffer.before is None:
+            facts["Protects"] = "the project's end"
+        found.append(
+            {"point": point, "protects": list(map(network.number_of, buffer.protects)), "facts": facts}
+        )
+    return found

@@ -1,0 +1,41 @@
+// The Gantt chart. Bars are placed in per cent of the finish, so they follow the page's width.
+
+function ganttView() {
+  const section = document.getElementById("gantt");
+  const box = section.querySelector(".scroll");
+  const share = (time) => `${(100 * time) / plan.end}%`;
+  const span = (name, start, days) => make("i", { class: name, style: `left:${share(start)};width:${share(days)}` });
+  const row = (name, label, parts) => make("div", { class: name }, label, make("div", { class: "track" }, parts));
+  const rowOf = new Map();
+
+  for (const number of plan.byStart) {
+    const { bar, critical, buffer } = activities[number];
+    const [start, days, early, late, buffered, overlap] = bar;
+    const parts = critical ? [] : [span("slack", early, late - early)];
+    parts.push(days ? span(critical ? "bar critical" : "bar", start, days) : make("i", { class: "milestone", style: `left:${share(start)}` }));
+    if (overlap) parts.push(span("bar overlap", start, overlap));
+    if (buffered) parts.push(standsFor(span("buffer", start + days, buffered), "buffer", buffer));
+    rowOf.set(number, standsFor(row("row", activityLabel(number), parts), "activity", number));
+  }
+  const ticks = plan.ticks.filter(([time]) => time < 0.96 * plan.end);
+  const axis = row("row axis", make("div", { class: "label" }), ticks.map(([time, text]) => make("span", { style: `left:${share(time)}` }, text)));
+  const last = row("row critical", make("div", { class: "label" }, "Project buffer"), span("buffer project", ...buffers[0].span));
+  const bars = box.appendChild(make("div", { class: "bars" }, axis, [...rowOf.values()], standsFor(last, "buffer", 0)));
+  const rules = ticks.map(([time]) => {
+    const [from, to] = [share(time), `calc(${share(time)} + 1px)`];
+    return `transparent ${from}, var(--grid) ${from} ${to}, transparent ${to}`;
+  });
+  if (rules.length) bars.style.setProperty("--rules", `linear-gradient(90deg, ${rules.join(", ")})`);
+
+  let zoom = 1;
+  function zoomTo(factor) {
+    zoom = Math.min(Math.max(factor, 1), 40);
+    bars.style.width = `calc(max(100%, 44rem) * ${zoom})`;
+  }
+  zoomTo(1);
+  onZoom(section, (factor) => zoomTo(zoom * factor), () => zoomTo(1));
+  onStep(box, "activity", plan.byStart);
+  listeners.push((origin) => {
+    if (selection?.kind === "activity" && !box.contains(origin)) reveal(box, rowOf.get(selection.number));
+  });
+}

@@ -1,0 +1,122 @@
+// The plan's data, and the one selection that every view follows.
+
+const plan = JSON.parse(document.getElementById("data").textContent);
+const { activities, links, buffers } = plan;
+
+activities.forEach((activity) => Object.assign(activity, { into: [], out: [] }));
+links.forEach((link, number) => {
+  activities[link.target].into.push(number);
+  activities[link.source].out.push(number);
+});
+buffers.forEach((buffer, number) => {
+  if (buffer.point >= 0) activities[buffer.point].buffer = number;
+});
+
+// The elements that stand for each thing, in any view.
+const shownAs = { activity: activities.map(() => []), link: links.map(() => []), buffer: buffers.map(() => []) };
+const meaningOf = new WeakMap();
+const listeners = [];
+let selection = null;
+let lit = [];
+
+// Text only ever enters the page as text nodes, so a name is never markup.
+function make(tag, attributes = {}, ...children) {
+  const [prefix, name] = tag.split(":");
+  const element = name ? document.createElementNS("http://www.w3.org/2000/svg", name) : document.createElement(prefix);
+  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
+  for (const child of children.flat()) element.append(child);
+  return element;
+}
+
+function standsFor(element, kind, number) {
+  shownAs[kind][number].push(element);
+  if (!meaningOf.has(element)) meaningOf.set(element, { kind, number });
+  return element;
+}
+
+function nameOf(number) {
+  const { id, name } = activities[number];
+  return name ? `${id} ${name}` : id;
+}
+
+function activityLabel(number) {
+  const { id, name, critical } = activities[number];
+  const parts = [make("bdi", {}, id), " ", make("bdi", {}, name)];
+  return make("div", { class: critical ? "label critical" : "label", title: nameOf(number) }, parts);
+}
+
+function drivingLinks(number) {
+  const path = [];
+  for (let link = activities[number].driver; link >= 0; link = activities[links[link].source].driver) path.push(link);
+  return path.reverse();
+}
+
+function chainOf(buffer) {
+  if (buffer.point < 0) return plan.byStart.filter((number) => activities[number].critical);
+  const chain = [];
+  for (let number = buffer.point; number >= 0; number = activities[number].previous) chain.push(number);
+  return chain.reverse();
+}
+
+function light(kind, numbers, role) {
+  for (const number of numbers) {
+    for (const element of shownAs[kind][number]) {
+      element.classList.add(role);
+      lit.push(element);
+    }
+  }
+}
+
+function lightAround({ kind, number }) {
+  light(kind, [number], "selected");
+  if (kind === "link") {
+    light("activity", [links[number].source, links[number].target], "path");
+  } else if (kind === "buffer") {
+    const chain = new Set(chainOf(buffers[number]));
+    const within = [...chain].flatMap((member) => activities[member].into).filter((link) => chain.has(links[link].source));
+    light("activity", chain, "path");
+    light("link", within.filter((link) => (number ? links[link].binds : links[link].critical)), "path");
+    light("activity", buffers[number].protects, "near");
+  } else {
+    const { into, out, buffer } = activities[number];
+    const path = drivingLinks(number);
+    light("link", path, "path");
+    light("activity", path.map((link) => links[link].source), "path");
+    light("link", [...into, ...out].filter((link) => link !== activities[number].driver), "near");
+    light("activity", [...into.map((link) => links[link].source), ...out.map((link) => links[link].target)], "near");
+    light("buffer", buffer ? [buffer] : [], "near");
+  }
+}
+
+// `origin` is the element that was used, whose own view should not jump.
+function select(choice, origin = null) {
+  for (const element of lit) element.classList.remove("selected", "path", "near");
+  lit = [];
+  selection = choice;
+  if (choice) lightAround(choice);
+  for (const listener of listeners) listener(origin);
+}
+
+// Scroll one box so that a spot within it shows, and leave the page where it is.
+function reveal(box, element) {
+  const [outer, inner] = [box.getBoundingClientRect(), element.getBoundingClientRect()];
+  if (inner.top < outer.top + 60 || inner.bottom > outer.bottom) box.scrollTop += inner.top - outer.top - outer.height / 2;
+}
+
+function onZoom(section, zoomBy, fit) {
+  const actions = { in: () => zoomBy(1.4), out: () => zoomBy(1 / 1.4), fit };
+  for (const button of section.querySelectorAll("[data-zoom]")) button.onclick = actions[button.dataset.zoom];
+  section.addEventListener("keydown", (event) => {
+    if (!event.ctrlKey && !event.metaKey) actions[{ "+": "in", "=": "in", "-": "out", 0: "fit" }[event.key]]?.();
+  });
+}
+
+// N and P step through a view's things in its own order.
+function onStep(box, kind, order) {
+  box.addEventListener("keydown", (event) => {
+    const way = { n: 1, p: -1 }[event.key];
+    if (!way || event.ctrlKey || event.metaKey || !order.length) return;
+    const here = selection?.kind === kind ? order.indexOf(selection.number) : -1;
+    select({ kind, number: order.at(here < 0 ? Math.min(way, 0) : (here + way) % order.length) });
+  });
+}

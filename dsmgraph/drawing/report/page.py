@@ -1,0 +1,112 @@
+"""The report as one HTML file, with no server and no network."""
+
+from __future__ import annotations
+
+import json
+from dataclasses import replace
+from functools import partial
+from importlib.resources import files
+
+import jinja2
+from markupsafe import Markup
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.risk_summary import method_label
+from dsmgraph.analysis.simulate import simulate
+from dsmgraph.analysis.simulation import Simulation
+from dsmgraph.analysis.summary import sizing_words, when
+from dsmgraph.analysis.tracking import Tracking
+from dsmgraph.drawing import theme
+from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
+from dsmgraph.drawing.charts.figures import Panel, stacked
+from dsmgraph.drawing.charts.gantt import busiest_loads, load_height, plot_load
+from dsmgraph.drawing.charts.risk import plot_histogram, plot_s_curve, plot_tornado, tornado_height
+from dsmgraph.drawing.charts.style import figure_bytes
+from dsmgraph.drawing.diagram import diagram_of
+from dsmgraph.drawing.report.data import report_data
+from dsmgraph.drawing.view import View
+from dsmgraph.project.dates import show_date
+from dsmgraph.project.errors import LimitError
+from dsmgraph.project.options import DEFAULT_RUNS
+from dsmgraph.project.wording import count, days, number, percent
+
+MAX_REPORTED = 10_000
+# In this order: each may use those before it.
+_SCRIPTS = ("model", "network", "matrix", "gantt", "table", "panel", "main")
+# Activities and links visited in all runs; a larger project gets fewer runs.
+_SIMULATION_WORK, _FEWEST_RUNS = 40_000_000, 1_000
+_COLUMNS = 7
+
+
+def report_html(
+    plan: Plan, view: View, simulation: Simulation | None = None, tracking: Tracking | None = None
+) -> str:
+    """The page. Without a simulation of the caller's, it runs one."""
+    network = plan._network
+    if network.size > MAX_REPORTED:
+        raise LimitError(
+            f"{network.size:,} activities are past a report's limit of {MAX_REPORTED:,}. Write .xlsx and .svg."
+        )
+    diagram = diagram_of(plan, replace(view, page=None), with_title=False, one_row_up_to=_COLUMNS)
+    picture = diagram.pipe("svg", encoding="utf-8")
+    if simulation is None:
+        runs = min(
+            max(_SIMULATION_WORK // (network.size + len(network.links.source)) // 1000 * 1000, _FEWEST_RUNS),
+            DEFAULT_RUNS,
+        )
+        options = plan._settings.simulation
+        simulation = simulate(
+            plan,
+            **options
+            | (
+                {}
+                if plan._settings.confidence and options
+                else {"runs": min(runs, options.get("runs", runs))}
+            ),
+        )
+    panels: dict[str, tuple[float, Panel]] = {
+        "histogram": (7, (partial(plot_histogram, simulation), 4.4)),
+        "s_curve": (7, (partial(plot_s_curve, simulation), 4.4)),
+        "tornado": (7, (partial(plot_tornado, simulation), tornado_height(simulation))),
+    }
+    if lanes := len(busiest_loads(plan)[1]):
+        panels["load"] = 12, (partial(plot_load, plan), load_height(lanes))
+    if tracking:
+        panels["fever"] = 7, (partial(plot_fever, tracking), FEVER_SIZE[1] - 0.8)
+    here = files("dsmgraph.drawing.report")
+    environment = jinja2.Environment(
+        autoescape=True, undefined=jinja2.StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters.update(
+        days=days, number=number, percent=percent, count=count, date=show_date, when=partial(when, plan)
+    )
+    data = json.dumps(
+        report_data(plan, simulation, diagram.links_by_id), ensure_ascii=False, separators=(",", ":")
+    )
+    return environment.from_string((here / "report.html").read_text("utf-8")).render(
+        plan=plan,
+        size=network.size,
+        simulation=simulation,
+        tracking=tracking,
+        names=dict(zip(network.ids, network.names, strict=True)),
+        sizing=sizing_words(plan),
+        methods=[row | {"label": method_label(simulation, row["method"])} for row in simulation._method_rows],
+        warnings=list(dict.fromkeys([*(tracking.warnings if tracking else ()), *simulation.warnings])),
+        most_float=float(plan._schedule.total_float.max()),
+        colours=theme.COLOURS,
+        style=Markup((here / "report.css").read_text("utf-8")),
+        script=Markup("\n".join((here / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)),
+        # With no `<` in it, no name can end the script element.
+        data=Markup(data.replace("<", "\\u003c")),
+        diagram=_inline(picture),
+        charts={
+            name: _inline(figure_bytes(stacked(width, panel), "svg").decode())
+            for name, (width, panel) in panels.items()
+        },
+    )
+
+
+def _inline(svg: str) -> Markup:
+    """An SVG file as an element. Its metadata only names other sites, so that goes."""
+    head, _, rest = svg[svg.index("<svg") :].partition("<metadata>")
+    return Markup(head + rest.partition("</metadata>")[2])

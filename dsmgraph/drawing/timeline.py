@@ -1,0 +1,68 @@
+"""What the Gantt chart and the report's share: the order of the rows, the overlaps, and the marks on the axis."""
+
+from __future__ import annotations
+
+import datetime as dt
+import math
+
+import numpy as np
+
+from dsmgraph.analysis.plan import Plan
+from dsmgraph.project.dates import MONTHS
+from dsmgraph.project.numbers import Floats, Ints
+from dsmgraph.project.wording import number
+from dsmgraph.scheduling.rework import overlaps
+
+
+def rows_by_start(plan: Plan, most: int | None = None) -> Ints:
+    """Activities by planned start; if there are more than `most`, those with the least float."""
+    schedule = plan._schedule
+    kept = np.sort(np.argsort(schedule.total_float, kind="stable")[:most])
+    starts = plan._buffers.planned_start[kept]
+    return kept[
+        np.lexsort((schedule.comparable(starts + plan._network.duration[kept]), schedule.comparable(starts)))
+    ]
+
+
+def planned_overlap(plan: Plan) -> Floats:
+    """How long each activity runs, from its planned start, before its inputs are final."""
+    network, longest = plan._network, np.zeros(plan._network.size)
+    np.maximum.at(longest, network.links.target, overlaps(network, plan._buffers.planned_start))
+    return plan._schedule.snapped(longest)
+
+
+def time_ticks(
+    plan: Plan, low: float, high: float, most: int = 9, *, finishes: bool = False
+) -> list[tuple[float, str]]:
+    """Round day numbers, or with a calendar round dates. A date stands at its morning; for `finishes`, its evening."""
+    calendar, span = plan._network.calendar, max(high - low, 1e-9)
+    if calendar is None:
+        unit = 10 ** math.floor(math.log10(span / most))
+        step = next(unit * factor for factor in (1, 2, 5, 10) if span / (unit * factor) <= most)
+        return [
+            (k * step, number(k * step, 6)) for k in range(math.ceil(low / step), math.floor(high / step) + 1)
+        ]
+    first, last = calendar.start_date(max(low, 0)), calendar.start_date(high)
+    elapsed = (last - first).days + 1
+    if elapsed <= 14 * most:
+        stride = next(days for days in (1, 2, 7, 14) if elapsed <= days * most)
+        origin = first + dt.timedelta(-first.weekday() % 7 if stride >= 7 else 0)
+        dates = [origin + dt.timedelta(offset) for offset in range(0, elapsed, stride)]
+        dates = [
+            date for date in dates if stride >= 7 or calendar.time_after(date) > calendar.time_before(date)
+        ]
+        labels = [f"{date.day} {MONTHS[date.month - 1]}" for date in dates]
+    else:
+        stride = next(
+            months for months in (1, 2, 3, 6, 12, 24, 60, 120, 1200) if elapsed <= 31 * months * most
+        )
+        months = range(12 * first.year + first.month - 1, 12 * last.year + last.month)
+        dates = [dt.date(month // 12, month % 12 + 1, 1) for month in months if month % stride == 0]
+        labels = [MONTHS[date.month - 1] for date in dates]
+    ticks, year = [], None
+    for date, label in zip(dates, labels, strict=True):
+        time = calendar.time_after(date) if finishes else calendar.time_before(date)
+        if date >= first and low <= time <= high:
+            ticks.append((time, label + f" {date.year}" * (date.year != year)))
+            year = date.year
+    return ticks
