@@ -17,9 +17,8 @@ _OWN = [
         "Options",
         "--rows",
         type=int,
-        default=80,
         metavar="N",
-        help="The most activities in a Gantt chart; those with least float stay.",
+        help="The most activities in a Gantt chart; those with least float stay.  [default: 80, or the chain]",
     )
 ]
 

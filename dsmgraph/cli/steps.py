@@ -81,7 +81,7 @@ def levelled(graph: nx.DiGraph, order: str, flags: Flags) -> tuple[nx.DiGraph, s
 
 def make_plan(graph: nx.DiGraph, flags: Flags, executor: Executor | None, **overrides: Any) -> dg.Plan:
     options = {
-        key: flags[key]
+        key: flags.get(key)
         for key in ("order", "buffers", "engine", "confidence", "runs", "seed", "model", "distribution")
     } | overrides
     graph, options["order"] = levelled(graph, options["order"], flags)

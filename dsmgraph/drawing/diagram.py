@@ -6,15 +6,16 @@ import logging
 import math
 from collections import defaultdict
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 import graphviz
 
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.drawing import theme
-from dsmgraph.drawing.labels import Labels, font, heading, lines
+from dsmgraph.drawing.labels import Labels, arrow_label, font, heading
 from dsmgraph.drawing.picture import Diagram
-from dsmgraph.drawing.rows import columns_of, wrapped
+from dsmgraph.drawing.rows import columns_of, rows_of, wrapped
 from dsmgraph.drawing.scene import Arrow, Box, Scene, compose
 from dsmgraph.drawing.text import wrap
 from dsmgraph.drawing.view import WHOLE_UP_TO, View, select
@@ -24,8 +25,9 @@ from dsmgraph.project.options import PAGES
 # Beyond this many boxes and arrows, curved edges and a careful order take minutes.
 FAST_LAYOUT_FROM = 900
 ONE_ROW_UP_TO = 18
-# The points that a column takes, with compact boxes and without, and the least scale that stays legible.
-_COLUMN_WIDTH, _LEAST_SCALE = {True: 135, False: 195}, 0.72
+# The points that a box takes with the links around it, when compact and when not.
+_COLUMN_WIDTH, _BOX_HEIGHT = {True: 135, False: 195}, {True: 130, False: 230}
+_LEAST_SCALE = 0.72
 _FAST = {
     "nslimit": "0.2",
     "nslimit1": "1",
@@ -146,34 +148,43 @@ def diagram_of(
     selection = select(plan, view)
     view, scene = selection.view, compose(plan, selection)
     column = columns_of(scene)
+    for arrow in scene.arrows:
+        arrow.runs_back = column[arrow.head] < column[arrow.tail]
     most = _columns_in_a_row(view, scene, max(column.values()) + 1, one_row_up_to)
-    rows = wrapped(plan, scene, column, most) if 0 < most <= max(column.values()) else [scene]
+    tallest = int(PAGES[view.page][1] / _LEAST_SCALE / _BOX_HEIGHT[bool(view.compact)]) if view.page else None
+    rows = wrapped(plan, scene, rows_of(scene, column, most, tallest)) if most else [scene]
     is_fast = max(len(row.boxes) + len(row.arrows) for row in rows) > FAST_LAYOUT_FROM
     if selection.is_reduced:
         logging.getLogger("dsmgraph").warning("%s Use --view full for all.", selection.caption)
     if is_fast:
-        logging.getLogger("dsmgraph").warning(
-            "The diagram is large, so it has a fast layout with straight links."
-        )
+        notice = "The diagram is large, so it has a fast layout with straight, unlabelled links."
+        logging.getLogger("dsmgraph").warning(notice)
+        selection = replace(selection, caption=f"{selection.caption} {notice}")
+        # Labels on edges double the ranks, which a large layout cannot afford.
+        for arrow in (arrow for row in rows for arrow in row.arrows):
+            arrow.label = ""
     labels = Labels(plan, bool(view.compact))
     title = heading(plan, selection, scene, rows, with_title)
     diagram = _blank(view, is_fast)
     diagram.attr(label=title)
     if len(rows) == 1:
-        _add_scene(diagram, scene, labels, "", is_fast)
+        _add_scene(diagram, rows[0], labels)
     else:
-        diagram.attr(pack="18", packmode="array_cul1")
-        for number, row in enumerate(rows):
+        # Rows are packed before the layout is turned to run left to right: side by side, the last first.
+        diagram.attr(pack="14", packmode=f"array_it{len(rows)}", ranksep="0.14")
+        # Graphviz makes a rank for the labels of links only in a graph that is not packed.
+        diagram.edge_attr["minlen"] = "2"
+        for number, row in reversed(list(enumerate(rows))):
             with diagram.subgraph(name=f"cluster_row{number}") as frame:
-                frame.attr(label="", peripheries="0", sortv=str(number), margin="4")
-                _add_scene(frame, row, labels, f"row{number}", is_fast)
+                frame.attr(label="", style="rounded", color=theme.GRID, margin="10")
+                _add_scene(frame, row, labels, f"row{number}")
     diagram.tooltips = {box.key: labels.tooltip(box) for row in rows for box in row.boxes.values()}
     diagram.links_by_id = {_arrow_id(arrow): arrow.links for row in rows for arrow in row.arrows}
     if view.page:
         parts = [_blank(view, is_fast) for _ in range(len(rows) + 1)]
         parts[0].node("title", title)
         for part, row in zip(parts[1:], rows, strict=True):
-            _add_scene(part, row, labels, "", is_fast)
+            _add_scene(part, row, labels)
         diagram.page, diagram.parts = PAGES[view.page], [part.source for part in parts]
     return diagram
 
@@ -198,6 +209,7 @@ def _blank(view: View, is_fast: bool) -> Diagram:
         "fontname": theme.FONT,
         "bgcolor": theme.PAPER,
         "pad": "0.06" if view.page else "0.25",
+        "margin": "0",
         "nodesep": "0.22",
         "ranksep": "0.3",
     }
@@ -211,7 +223,7 @@ def _blank(view: View, is_fast: bool) -> Diagram:
     return diagram
 
 
-def _add_scene(graph: graphviz.Digraph, scene: Scene, labels: Labels, prefix: str, is_fast: bool) -> None:
+def _add_scene(graph: graphviz.Digraph, scene: Scene, labels: Labels, prefix: str = "") -> None:
     groups = defaultdict(list)
     for box in scene.boxes.values():
         groups[box.group].append(box)
@@ -233,7 +245,7 @@ def _add_scene(graph: graphviz.Digraph, scene: Scene, labels: Labels, prefix: st
             for box in boxes:
                 _add_box(frame, box, labels)
     for arrow in scene.arrows:
-        _add_arrow(graph, arrow, scene, is_fast)
+        _add_arrow(graph, arrow, scene)
 
 
 def _add_box(graph: graphviz.Digraph, box: Box, labels: Labels) -> None:
@@ -247,7 +259,7 @@ def _add_box(graph: graphviz.Digraph, box: Box, labels: Labels) -> None:
     graph.node(box.key, labels.of(box), **style, **({"group": "chain"} if box.on_spine else {}))
 
 
-def _add_arrow(graph: graphviz.Digraph, arrow: Arrow, scene: Scene, is_fast: bool) -> None:
+def _add_arrow(graph: graphviz.Digraph, arrow: Arrow, scene: Scene) -> None:
     tail, head = scene.boxes[arrow.tail], scene.boxes[arrow.head]
     style = {
         "id": _arrow_id(arrow),
@@ -260,12 +272,12 @@ def _add_arrow(graph: graphviz.Digraph, arrow: Arrow, scene: Scene, is_fast: boo
         style["weight"] = "100"
     elif head.kind in ("feeding", "connector") or tail.kind == "connector":
         style["weight"] = "8"
-    # Labels on edges double the ranks, which a large layout cannot afford.
-    if arrow.label and not is_fast:
+    if arrow.label:
         colour = {"feedback": theme.FEEDBACK, "resource": theme.RESOURCE}.get(arrow.kind, theme.INK)
-        style["label"] = (
-            f"<{lines([f' {part} ' for line in arrow.label.splitlines() for part in wrap(line, 26, 2)], 9, colour)}>"
-        )
+        style["label"] = arrow_label(arrow.label, colour)
+    if arrow.kind == "feedback" and arrow.runs_back:
+        # Only a link that counts for the ranks is kept from crossing others. With no weight, it pulls at nothing.
+        style |= {"constraint": "true", "weight": "0"}
     # Feedback is laid out as if it ran forwards, and drawn with its head at the other end.
     graph.edge(*((arrow.head, arrow.tail) if arrow.kind == "feedback" else (arrow.tail, arrow.head)), **style)
 

@@ -27,6 +27,27 @@ def lines(texts: list[str], size: float = 10, colour: str = theme.INK, align: st
     return "".join(f'{font(text, size, colour)}<br align="{align}"/>' for text in texts)
 
 
+def _cell(content: str, **attributes: object) -> str:
+    return _element("td", content, {"align": "left"} | attributes)
+
+
+def _table(rows: list[str], **attributes: object) -> str:
+    content = "".join(f"<tr>{row}</tr>" for row in rows)
+    return _element("table", content, {"border": 0, "cellborder": 0, "cellspacing": 0} | attributes)
+
+
+def _element(tag: str, content: str, attributes: dict[str, object]) -> str:
+    return (
+        f"<{tag}" + "".join(f' {key}="{value}"' for key, value in attributes.items()) + f">{content}</{tag}>"
+    )
+
+
+def arrow_label(text: str, colour: str) -> str:
+    """A link's label, with a margin that keeps it off the line."""
+    texts = [part for line in text.splitlines() for part in wrap(line, 26, 2)]
+    return f"<{_table([_cell(lines(texts, 9, colour))])}>"
+
+
 class Labels:
     """Labels for the boxes of one plan."""
 
@@ -50,7 +71,7 @@ class Labels:
             "project": self._project,
         }
         if box.kind == "connector":
-            return f"<{lines(wrap(box.text, 14, 4), 9, theme.CRITICAL if box.critical else theme.MUTED)}>"
+            return f"<{lines(wrap(box.text, 16, 8), 9, theme.CRITICAL if box.critical else theme.MUTED)}>"
         return f"<{makers[box.kind](box)}>"
 
     def tooltip(self, box: Box) -> str:
@@ -65,7 +86,7 @@ class Labels:
     def _activity(self, box: Box) -> str:
         network, place = self.plan._network, box.members[0]
         key, name = str(network.ids[place]), network.names[place]
-        width, most = (17, 2) if self.compact else (24, 5)
+        width, most = (17, 3) if self.compact else (24, 5)
         is_long = len(key) > 12 and key == name
         body = wrap(name, width, most) if is_long or key != name else []
         slack = number(self.plan._schedule.total_float[place])
@@ -115,13 +136,10 @@ class Labels:
             lines(ready, 9, theme.RESOURCE, "left"),
             lines(self._feedback_lines(box), 9, theme.FEEDBACK, "left"),
         ]
-        return (
-            f'<table border="{2 if box.critical else 1}" color="{edge}" bgcolor="{theme.PAPER}" cellborder="0" cellspacing="0" cellpadding="3">'
-            f'<tr><td bgcolor="{band}" align="left" width="{46 if self.compact else 80}">{font(heading, 11, ink, bold=True)}</td>'
-            f'<td bgcolor="{band}" align="right" width="40">{font(amount, 10, ink)}</td></tr>'
-            + "".join(f'<tr><td colspan="2" align="left">{part}</td></tr>' for part in parts if part)
-            + "</table>"
-        )
+        left = _cell(font(heading, 11, ink, bold=True), width=40 if self.compact else 74)
+        top = _table([left + _cell(font(amount, 10, ink), align="right", width=40)], cellpadding=0)
+        rows = [_cell(top, bgcolor=band, align="center"), *(_cell(part) for part in parts if part)]
+        return _table(rows, border=2 if box.critical else 1, color=edge, bgcolor=theme.PAPER, cellpadding=4)
 
     def _feedback_lines(self, box: Box) -> list[str]:
         network, named = self.plan._network, sorted(box.named_feedback)
@@ -143,8 +161,9 @@ class Labels:
     def _feeding(self, box: Box) -> str:
         assert box.buffer is not None
         lost = box.buffer.lost_protection
+        words = ["buffer", box.text] if box.text else ["buffer"] if self.compact else ["feeding", "buffer"]
         return (
-            lines(["buffer"] if self.compact else ["feeding", "buffer"], 9, theme.MUTED)
+            lines(words, 9, theme.MUTED)
             + f"{font(f'{number(box.buffer.size)} d', 11, bold=True)}<br/>"
             + lines([f"cut by {number(lost)}"] * (lost > 0 and not self.compact), 9, theme.MUTED)
         )
@@ -165,19 +184,16 @@ def heading(plan: Plan, selection: Selection, hidden: Scene, rows: list[Scene], 
         font(one_line(plan.name or "Critical chain plan", 70), 18, bold=True),
         font(figures, 13),
     ] * with_title
-    entries = [
-        f'<td align="center">{mark}</td><td align="left">{font(text + "   ", 9.5, theme.MUTED)}</td>'
-        for mark, text in _legend(plan, selection, rows)
-    ]
     across = 2 if selection.view.direction == "TB" else _LEGEND_COLUMNS
-    legend = "".join(
-        f"<tr>{''.join(entries[first : first + across])}</tr>" for first in range(0, len(entries), across)
-    )
-    notes = " ".join(_notes(plan, selection, hidden))
-    cells = [*title, f'<table align="left" border="0" cellspacing="0" cellpadding="1">{legend}</table>']
-    cells.append(lines(wrap(notes, 50 * across, 6), 9.5, theme.MUTED, "left"))
-    body = "".join(f'<tr><td align="left">{cell}</td></tr>' for cell in cells)
-    return f'<<table border="0" cellspacing="0" cellpadding="3">{body}<tr><td height="8"></td></tr></table>>'
+    pairs = [(mark, font(f" {text}     ", 9.5, theme.MUTED)) for mark, text in _legend(plan, selection, rows)]
+    entries = [_cell(mark, align="center") + _cell(text) for mark, text in pairs]
+    legend = ["".join(entries[first : first + across]) for first in range(0, len(entries), across)]
+    if len(pairs) < 3:
+        # So few columns would be stretched apart under the title.
+        legend = [_cell("".join(chain.from_iterable(pairs)))]
+    notes = wrap(" ".join(_notes(plan, selection, hidden)), 45 * across, 8)
+    cells = [*title, _table(legend, align="left", cellpadding=1), lines(notes, 9.5, theme.MUTED, "left")]
+    return f"<{_table([*map(_cell, cells), _cell('', height=8)], cellpadding=3)}>"
 
 
 def _legend(plan: Plan, selection: Selection, rows: list[Scene]) -> Iterator[tuple[str, str]]:

@@ -7,7 +7,7 @@ import logging
 
 from pypdf import PdfReader, PdfWriter, Transformation
 
-_MARGIN, _GAP = 24, 10
+_MARGIN, _GAP = 28, 16
 _LEGIBLE_SCALE = 0.6
 
 
@@ -15,7 +15,7 @@ def paged(parts: list[bytes], page_size: tuple[int, int]) -> bytes:
     """The first part heads every page. Rows share one scale, unless one is too tall for a page."""
     title, *rows = (PdfReader(io.BytesIO(part)).pages[0] for part in parts)
     width, height = (side - 2 * _MARGIN for side in page_size)
-    title_scale = min(0.8, width / title.mediabox.width)
+    title_scale = min(0.75, width / title.mediabox.width)
     room = height - title_scale * title.mediabox.height
     common = min(1.0, width / max(row.mediabox.width for row in rows))
     scales = [min(common, room / row.mediabox.height) for row in rows]

@@ -55,11 +55,25 @@ def _leeway(scene: Scene, key: str, column: list[int], onward: list[int], place:
     )
 
 
-def wrapped(plan: Plan, scene: Scene, column: dict[str, int], most: int) -> list[Scene]:
-    """Rows of about equal length, with at most `most` columns. Feedback between rows is named in its target."""
+def rows_of(scene: Scene, column: dict[str, int], most: int, tallest: int | None) -> dict[str, int]:
+    """A row for each box. Rows are about equally long, and end early at a column of more than `tallest` boxes."""
+    stacks = defaultdict(list)
+    for key, box in sorted(scene.boxes.items(), key=lambda item: item[1].critical):
+        if box.kind != "feeding":
+            stacks[column[key]].append(key)
     total = max(column.values()) + 1
     width = math.ceil(total / math.ceil(total / most))
-    row_of = {key: place // width for key, place in column.items()}
+    row_of, row, first = {}, 0, 0
+    for place, stack in sorted(stacks.items()):
+        for height, key in enumerate(stack):
+            if place - first >= width or (tallest and height and height % tallest == 0):
+                row, first = row + 1, place
+            row_of[key] = row
+    return row_of | {a.head: row_of[a.tail] for a in scene.arrows if scene.boxes[a.head].kind == "feeding"}
+
+
+def wrapped(plan: Plan, scene: Scene, row_of: dict[str, int]) -> list[Scene]:
+    """The scene in its rows. Feedback between rows is named in its target."""
     rows = [Scene() for _ in range(max(row_of.values()) + 1)]
     for key, box in scene.boxes.items():
         rows[row_of[key]].boxes[key] = box
@@ -76,7 +90,7 @@ def wrapped(plan: Plan, scene: Scene, column: dict[str, int], most: int) -> list
     for is_leaving, crossing in ((True, leaving), (False, arriving)):
         for (key, critical), arrows in crossing.items():
             others = [scene.boxes[arrow.head if is_leaving else arrow.tail] for arrow in arrows]
-            names = listing([_short_name(plan, box) for box in others], 6)
+            names = listing(dict.fromkeys(_short_name(plan, box) for box in others), 8)
             connector = Box(
                 f"{key}{'to' if is_leaving else 'from'}{critical:d}", "connector", critical=critical
             )
@@ -84,7 +98,6 @@ def wrapped(plan: Plan, scene: Scene, column: dict[str, int], most: int) -> list
             connector.on_spine = (
                 critical and scene.boxes[key].on_spine and any(box.on_spine for box in others)
             )
-            connector.members = [box.members[0] for box in others if box.members]
             ends = (key, connector.key) if is_leaving else (connector.key, key)
             kind = arrows[0].kind if len({arrow.kind for arrow in arrows}) == 1 else "link"
             labelled = [
@@ -108,5 +121,4 @@ def wrapped(plan: Plan, scene: Scene, column: dict[str, int], most: int) -> list
 def _short_name(plan: Plan, box: Box) -> str:
     if box.kind in ("project", "loop"):
         return "project buffer" if box.kind == "project" else f"loop {int(box.key.removeprefix('loop')) + 1}"
-    name = one_line(plan._network.ids[box.members[0]], 14)
-    return f"buffer of {name}" if box.kind == "feeding" else name
+    return one_line(plan._network.ids[box.members[0]], 14)

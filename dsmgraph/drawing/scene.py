@@ -11,7 +11,7 @@ from dsmgraph.analysis.plan import FeedingBuffer, Plan
 from dsmgraph.drawing.view import Selection
 from dsmgraph.maxplus import EPSILON, star
 from dsmgraph.project.numbers import Flags, Ints
-from dsmgraph.project.wording import number
+from dsmgraph.project.wording import number, one_line
 
 PROJECT_BUFFER = "pb"
 # Past this many, feedback arrows are a tangle. The strongest are drawn, and the rest named in their targets.
@@ -44,6 +44,8 @@ class Arrow:
     links: list[int] = field(default_factory=list)
     critical: bool = False
     label: str = ""
+    runs_back: bool = False
+    """Its head stands in an earlier column than its tail."""
 
     @property
     def binds(self) -> bool:
@@ -137,7 +139,7 @@ def _add_binding_links(
     arrows: dict[tuple[str, str], Arrow] = {}
     for link in np.flatnonzero(drawn).tolist():
         j, i = int(source[link]), int(target[link])
-        tail = f"b{j}" if j in buffered and schedule.critical[i] else box_of[j]
+        tail = f"b{j}" if j in buffered and scene.boxes[box_of[i]].critical else box_of[j]
         resource = network.links.data[link].get("resource")
         is_plain = not schedule.snapped(abs(sts[link] - network.duration[j]))
         label = [str(resource)] * bool(resource) + [
@@ -163,6 +165,7 @@ def _add_buffers(scene: Scene, plan: Plan, box_of: dict[int, str], entering: set
         has_buffer = buffer.size > 0 or plan.project_buffer > 0
         if has_buffer and (point in entering or buffer.before is None or owner.kind == "activity"):
             scene.boxes[f"b{point}"] = Box(f"b{point}", "feeding", [point], group=owner.group, buffer=buffer)
+            scene.boxes[f"b{point}"].text = f"after {one_line(buffer.after, 14)}" * (owner.kind == "loop")
             scene.arrows.append(Arrow(owner.key, f"b{point}"))
             buffered.add(point)
     return buffered

@@ -39,7 +39,7 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
         )
         edges = [(0, 0), tracking.zones.yellow, tracking.zones.red, (top, top)]
         for (colour, advice), low, high in zip(
-            zip(theme.ZONES.values(), ("on track", "plan a recovery", "act now"), strict=True),
+            zip(theme.ZONES.values(), ("on track", "watch", "act now"), strict=True),
             edges,
             edges[1:],
             strict=False,
@@ -72,15 +72,15 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
         for review, point in list(zip(reviews, points[1:], strict=True))[
             :: -max(len(reviews) // _MOST_DATES, 1)
         ]:
-            _label(ax, review.label, point, top, taken, theme.INK, not taken)
+            _label(ax, review.label, point, top, taken, not taken)
         places: dict[tuple[float, float], list[object]] = {}
         for use in eaten:
-            places.setdefault(_point(use, top), []).append(use.after)
+            places.setdefault(_point(use, top), []).append(f"{use.after} ({use.consumption:.0%})")
         if places:
             handles += ax.plot(
                 *np.array(list(places)).T,
                 "h",
-                color=theme.BUFFER,
+                color=theme.INK,
                 markerfacecolor=theme.BUFFER_TINT,
                 markersize=9,
                 clip_on=False,
@@ -94,7 +94,6 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
                 np.array(place),
                 top,
                 taken,
-                theme.BUFFER,
                 False,
             )
         ax.set(xlim=(0, 1), ylim=(0, top), xlabel="chain completed", ylabel="buffer consumed")
@@ -109,9 +108,7 @@ def _point(use: BufferUse, top: float) -> tuple[float, float]:
     return use.completion, min(top * bool(use.consumed) if use.consumption is None else use.consumption, top)
 
 
-def _label(
-    ax: Axes, text: str, point: np.ndarray, top: float, taken: list[np.ndarray], colour: str, bold: bool
-) -> None:
+def _label(ax: Axes, text: str, point: np.ndarray, top: float, taken: list[np.ndarray], bold: bool) -> None:
     """Up and to the left, away from a rising line; left out if it would cover another."""
     place = point / (1, top)
     if any(abs(place - other)[0] < 0.14 and abs(place - other)[1] < 0.04 for other in taken):
@@ -125,7 +122,6 @@ def _label(
         offset,
         textcoords="offset points",
         ha="left" if is_cramped else "right",
-        color=colour,
         fontweight="bold" if bold else "normal",
         zorder=5,
     )

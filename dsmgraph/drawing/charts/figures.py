@@ -15,7 +15,7 @@ from dsmgraph.analysis.simulation import Simulation
 from dsmgraph.analysis.tracking import Tracking
 from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
 from dsmgraph.drawing.charts.gantt import (
-    GANTT_ROWS,
+    gantt_rows,
     busiest_loads,
     gantt_height,
     load_height,
@@ -35,7 +35,7 @@ def chart(
     result: Plan | Sequencing | Comparison | Simulation | Tracking,
     kind: str = "gantt",
     *,
-    rows: int = GANTT_ROWS,
+    rows: int | None = None,
 ) -> Figure:
     """A result's charts as one matplotlib figure, made without pyplot.
 
@@ -70,7 +70,7 @@ def chart(
         return stacked(width, (partial(plot_matrix, result), height))
     lanes = len(busiest_loads(result)[1])
     gantt, load = (
-        (partial(plot_gantt, result, rows=rows), gantt_height(result, max(rows, 1))),
+        (partial(plot_gantt, result, rows=rows), gantt_height(gantt_rows(result, rows))),
         (partial(plot_load, result), load_height(lanes)),
     )
     return stacked(12, *([load] if kind == "load" else [gantt, load] if lanes else [gantt]), aligned=True)

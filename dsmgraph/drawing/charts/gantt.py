@@ -20,7 +20,7 @@ from dsmgraph.project.numbers import Ints
 from dsmgraph.project.wording import days, number, one_line
 from dsmgraph.scheduling.loads import Load, loads_of
 
-GANTT_ROWS, LOAD_ROWS = 80, 12
+_USUAL_ROWS, _LONGEST_CHAIN, _LOAD_ROWS = 80, 250, 12
 _BAR = 0.62
 _STYLES: dict[str, dict[str, Any]] = {
     "critical": {"facecolor": theme.CRITICAL},
@@ -41,11 +41,18 @@ _STYLES: dict[str, dict[str, Any]] = {
 }
 
 
-def gantt_height(plan: Plan, rows: int) -> float:
-    return 1.75 + 0.23 * (min(plan._network.size, rows) + 1)
+def gantt_rows(plan: Plan, rows: int | None) -> int:
+    if rows is not None and rows < 1:
+        raise InputError(f"A Gantt chart cannot have {rows} rows. Give 1 or more.")
+    usual = max(_USUAL_ROWS, min(int(plan._schedule.critical.sum()), _LONGEST_CHAIN))
+    return min(plan._network.size, rows or usual)
 
 
-def plot_gantt(plan: Plan, *, ax: Axes | None = None, rows: int = GANTT_ROWS) -> Axes:
+def gantt_height(rows: int) -> float:
+    return 1.75 + 0.23 * (rows + 1)
+
+
+def plot_gantt(plan: Plan, *, ax: Axes | None = None, rows: int | None = None) -> Axes:
     """Bars at their planned starts, with overlaps, floats and both kinds of buffer.
 
     Parameters
@@ -55,16 +62,17 @@ def plot_gantt(plan: Plan, *, ax: Axes | None = None, rows: int = GANTT_ROWS) ->
     ax
         Where to draw; by default, a new figure.
     rows
-        The most activities to show. Those with the least float stay, and the title says so.
+        The most activities to show: by default 80, or a critical chain of up to 250. Those with the least
+        float stay, and the title says so.
     """
-    if rows < 1:
-        raise InputError(f"A Gantt chart cannot have {rows} rows. Give 1 or more.")
-    network, schedule, shown = plan._network, plan._schedule, rows_by_start(plan, rows)
+    network, schedule, shown = plan._network, plan._schedule, rows_by_start(plan, gantt_rows(plan, rows))
     labels = [activity_label(plan, place) for place in shown]
     part = f" (the {len(shown):,} of {network.size:,} with least float)" * (len(shown) < network.size)
     with themed([plan.name, *labels]):
-        title = f"{one_line(plan.name, 40) or 'Plan'}: finish {when(plan, plan.duration)}{part}"
-        ax = prepared(ax, (12, gantt_height(plan, rows)), title)
+        title = (
+            f"{one_line(plan.name, 30 if part else 56) or 'Plan'}: finish {when(plan, plan.duration)}{part}"
+        )
+        ax = prepared(ax, (12, gantt_height(len(shown))), title)
         handles = _bars(ax, plan, shown) + _marks(ax, plan, shown)
         ax.set_yticks(range(len(shown) + 1), [*labels, f"project buffer, {days(plan.project_buffer)}"])
         for label, is_critical in zip(ax.get_yticklabels(), [*schedule.critical[shown], True], strict=True):
@@ -141,7 +149,7 @@ def busiest_loads(plan: Plan) -> tuple[int, list[Load]]:
     def pressure(load: Load) -> tuple[bool, float]:
         return load.overloaded, load.work_between(load.times[:1], load.times[-1:])[0] / load.resource.capacity
 
-    return len(loads), sorted(loads, key=pressure, reverse=True)[:LOAD_ROWS]
+    return len(loads), sorted(loads, key=pressure, reverse=True)[:_LOAD_ROWS]
 
 
 def load_height(lanes: int) -> float:

@@ -26,7 +26,9 @@ _FIGURES_UP_TO, _NAMES_UP_TO, _MOST_TICKS = 22, 60, 25
 
 def matrix_size(plan: Plan) -> tuple[float, float]:
     size = plan._network.size
-    side = max(0.42 * size, 3.5) if size <= _FIGURES_UP_TO else min(max(0.19 * size, 7.5), 11.5)
+    side = (
+        max(0.42 * size, min(0.7 * size, 3.5)) if size <= _FIGURES_UP_TO else min(max(0.19 * size, 7.5), 11.5)
+    )
     labels = max(len(activity_label(plan, place)) for place in range(size)) if size <= _NAMES_UP_TO else 8
     return max(side + 0.075 * labels + 0.5, 7.0), side + 1.9
 
@@ -53,7 +55,7 @@ def plot_matrix(project: Plan | nx.DiGraph, *, ax: Axes | None = None, title: st
     labels = [activity_label(plan, place) for place in ticks] if size <= _NAMES_UP_TO else ids
     with themed([title, plan.name, *labels]):
         heading = (
-            f"{title or one_line(plan.name, 40) or 'DSM'}: feedback length {number(plan.feedback_length)}"
+            f"{title or one_line(plan.name, 56) or 'DSM'}: feedback length {number(plan.feedback_length)}"
         )
         ax = prepared(ax, matrix_size(plan), heading, None)
         handles = _cells(ax, plan)

@@ -12,6 +12,7 @@ import matplotlib as mpl
 from matplotlib import font_manager
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.text import Text
 
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.drawing import theme
@@ -53,10 +54,19 @@ def prepared(ax: Axes | None, size: tuple[float, float], title: str, grid: Any =
         import matplotlib.pyplot as plt
 
         ax = plt.figure(figsize=size, layout="constrained").add_subplot()
+    # Axes that were made outside the theme keep the fonts that they were made with.
+    for text in ax.findobj(Text):
+        text.set(fontfamily=mpl.rcParams["font.family"], parse_math=False)
     ax.set_title(title, loc="left", fontsize=11.5, fontweight="bold", color=theme.INK, pad=8)
     for side, spine in ax.spines.items():
         spine.set(visible=side in ("left", "bottom"), color=theme.LINE)
-    ax.tick_params(colors=theme.MUTED, labelcolor=theme.INK, labelsize=9, length=3)
+    ax.tick_params(
+        colors=theme.MUTED,
+        labelcolor=theme.INK,
+        labelsize=9,
+        length=3,
+        labelfontfamily=mpl.rcParams["font.family"],
+    )
     if grid:
         ax.grid(axis=grid, color=theme.GRID, linewidth=0.8)
     ax.set_axisbelow(True)
@@ -99,5 +109,7 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
         # The missing font has had its own warning, which says what to install.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         dpi = min(_DPI, _LARGEST_PNG / max(figure.get_size_inches()))
-        figure.savefig(file, format=kind, dpi=dpi, facecolor=theme.PAPER, metadata=undated.get(kind))
+        figure.savefig(
+            file, format=kind, dpi=dpi, facecolor=theme.PAPER, bbox_inches="tight", metadata=undated.get(kind)
+        )
     return file.getvalue()

@@ -143,7 +143,7 @@ def _links(plan: Plan) -> list[Record]:
                 "critical": bool(schedule.link_critical[link]),
                 "implied": bool(implied[link]),
                 "weight": round(float(weight[link]), 3),
-                "mark": label.split(" × ") if links.probability[link] else label.split()[1:],
+                "mark": label.split(" × ") if links.probability[link] else label.split()[1:] or ["●"],
                 "rework": round(float(rework[link]), 6),
                 "facts": {key: str(text) for key, text in facts.items() if text},
             }

@@ -122,7 +122,13 @@ function networkView() {
       else if (!event.target.closest(".node, .edge")) select(null);
     });
     viewport.addEventListener("wheel", (event) => {
-      if (!event.ctrlKey && !event.metaKey) return;
+      if (!event.ctrlKey && !event.metaKey) {
+        // The wheel moves down the diagram while there is more of it, and then the page.
+        const room = event.deltaY > 0 ? whole.y + whole.height - frame.y - frame.height : frame.y - whole.y;
+        if (room < 1) return;
+        event.preventDefault();
+        return pan(event.deltaX, Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY), room * scale()));
+      }
       event.preventDefault();
       zoomBy(Math.exp(-Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY) / 100, 0.3)), pointAt(event.clientX, event.clientY));
     }, { passive: false });
@@ -132,6 +138,9 @@ function networkView() {
   followPointers();
   viewport.style.aspectRatio = `${whole.width} / ${whole.height}`;
   Object.assign(viewport.style, { width: "100%", minHeight: "14rem", maxHeight: `min(82vh, ${1.4 * whole.height}px)` });
+  // A tall diagram would be tiny if it were fitted whole, so it opens at its top and as wide as the page.
+  const share = viewport.clientHeight / viewport.clientWidth / (whole.height / whole.width);
+  if (scale() < 0.7 && share < 1) show({ ...whole, height: share * whole.height });
   onZoom(section, zoomBy, () => show({ ...whole }));
   onStep(viewport, "activity", plan.byStart.filter((number) => nodeOf.has(number)));
   viewport.addEventListener("keydown", (event) => {
