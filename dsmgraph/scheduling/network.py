@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import math
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -143,7 +144,7 @@ class Network:
     def feedback_length(self) -> float:
         """Eq. 21."""
         back = self.feedback
-        return float((self.weight[back] * (self.links.source[back] - self.links.target[back])).sum())
+        return math.fsum(self.weight[back] * (self.links.source[back] - self.links.target[back]))
 
     @cached_property
     def loops(self) -> list[list[int]]:
