@@ -12,13 +12,15 @@ import networkx as nx
 from dsmgraph.formats.outline import Outline
 from dsmgraph.formats.reading import Source
 from dsmgraph.formats.working_time import WorkingTime, usual_shifts
-from dsmgraph.project.attributes import LINK_TYPES, add_note, add_relation, add_warning
+from dsmgraph.project.attributes import LINK_TYPES, add_note, add_relation, add_warning, relations_of
 from dsmgraph.project.dates import show_date
 from dsmgraph.project.resources import demands_value
 from dsmgraph.project.wording import count, listing
 
 NO_EARLIER = "start-no-earlier-than"
-_OUT_OF_DATE = "stored dates that do not fit the duration and the calendar, as after a split, or a change with no rescheduling"
+# Stored dates are questioned only where they are off by more than this many days.
+_OFF_BY = 0.5
+_OUT_OF_DATE = "stored dates that do not fit the duration and calendar, as in a file that was not rescheduled"
 # Constraints that hold an activity back, by the end that they fix. All but the first do more than is modelled.
 _HOLDING = {
     NO_EARLIER: "start",
@@ -123,6 +125,7 @@ class Conversion:
             graph.add_nodes_from([(task.id, self._attributes(task))])
         self._add_links()
         self._add_capacities()
+        self._note_late_starts()
         self._report()
         return graph
 
@@ -157,7 +160,7 @@ class Conversion:
         if task.unmodelled or not (task.start and task.finish) or task.start < self.schedule.start:
             return False
         first, last = (self.time.time_of(moment, self.calendar) for moment in (task.start, task.finish))
-        return abs(last - first - duration) > 0.5
+        return abs(last - first - duration) > _OFF_BY
 
     def _days(self, hours: float, since: dt.datetime | None, is_elapsed: bool) -> float:
         if not is_elapsed:
@@ -214,6 +217,23 @@ class Conversion:
             return lag
         then, now = (self.time.time_of(moment, self._past) for moment in (began, self.schedule.start))
         return max(round(lag + then - now, 9), 0.0)
+
+    def _note_late_starts(self) -> None:
+        """A start that the tool stored later than links and constraints ask has a cause that is not read."""
+        nodes = self.graph.nodes
+        stored = {t.id: self.time.time_of(t.start, self.calendar) for t in self.kept.values() if t.start}
+        for task in self.kept.values():
+            inputs = self.graph.pred[task.id]
+            if task.unmodelled or not stored.keys() >= {task.id, *inputs}:
+                continue
+            own = nodes[task.id]
+            asked = [
+                stored[key] + output_at * nodes[key]["duration"] - input_at * own["duration"] + lag
+                for key, data in inputs.items()
+                for output_at, input_at, lag in relations_of(data)
+            ]
+            if stored[task.id] > max([own.get("earliest_start", 0.0), *asked]) + _OFF_BY:
+                task.unmodelled.append("a stored start that is later than its links and constraints ask")
 
     def _add_capacities(self) -> None:
         peaks: dict[str, float] = defaultdict(float)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable
 from typing import Generic, TypeVar
 
+from dsmgraph.formats.values import from_cell
 from dsmgraph.project.cells import folded
 
 Value = TypeVar("Value", bound=Hashable)
@@ -81,3 +82,37 @@ def _unambiguous(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
         return found
     uses = Counter(label for label, _ in set(pairs))
     return {label: value for label, value in found.items() if uses[label] == 1}
+
+
+def places_of(heads: list[str], labels: list[str]) -> list[int | None]:
+    """For each header, the label that means the same. One way of matching serves all of them."""
+    (ids, names), (head_ids, head_names) = (
+        zip(*map(split_label, side), strict=True) for side in (labels, heads)
+    )
+    ways = [
+        (heads, labels),
+        (heads, ids),
+        (heads, names),
+        (head_ids, labels),
+        (head_names, labels),
+        (head_ids, ids),
+    ]
+    best: list[int | None] = [None] * len(heads)
+    for asked, known in ways:
+        lookup = Lookup((label, place) for place, label in enumerate(known) if label)
+        places = [lookup.get(text) for text in asked]
+        if len(set(places) - {None}) > len(set(best) - {None}):
+            best = places
+        if None not in best:
+            break
+    return best
+
+
+def ids_and_names(labels: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
+    """Where one side reads `A: Design` and the other `A`, the id is A and the name Design."""
+    if list(map(loose, labels)) != list(map(loose, heads)) or all(":" in label for label in labels):
+        for side in (labels, heads):
+            ids, names = map(list, zip(*map(split_label, side), strict=True))
+            if any(names) and len(set(ids)) == len(ids):
+                return ids, names
+    return [from_cell(label, typed=False) for label in labels], []

@@ -17,7 +17,7 @@ from dsmgraph.formats.task_list import add_task_list
 from dsmgraph.project.attributes import add_note, add_warning
 from dsmgraph.project.cells import parse_number, says_nothing
 from dsmgraph.project.errors import InputError, Problem
-from dsmgraph.project.marks import Matrix
+from dsmgraph.project.marks import Matrix, is_plain_mark
 from dsmgraph.project.wording import listing
 
 _USUAL_BLANKS = frozenset(["", " ", "0", "0.0", 0])
@@ -29,47 +29,44 @@ def read_matrix(builder: Builder, layout: Layout, part: str, may_be_partial: boo
     ids = _matched(builder, layout, may_be_partial) if builder.graph else _add_activities(builder, layout)
     for warning in layout.warnings:
         add_warning(builder.graph, warning)
-    own, low, high = set(layout.rows), min(layout.columns), max(layout.columns)
-    marked = [
-        row
-        for row in grid.filled_rows
-        if layout.rows[0] < row <= layout.rows[-1] + 1 and row not in own
-        if any(low <= column <= high and not says_nothing(text) for column, text in grid.texts(row).items())
-    ]
-    in_pairs = len(own) > 1 and all(after - before == 2 for before, after in pairwise(layout.rows))
+    marked = _other_marked_rows(layout)
+    in_pairs = len(layout.rows) > 1 and all(after - before == 2 for before, after in pairwise(layout.rows))
     if marked and in_pairs and part in ("dsm", "RP"):
         add_note(
             builder.graph,
             f"{grid.title}: each element has two rows, read as likelihood (RP) and impact (RI).",
         )
         return {"RP": _cells(layout, ids, 0), "RI": _cells(layout, ids, 1)}
-    if stray := [
-        row
-        for row in marked
-        if row < layout.rows[-1] and not grid.text(row, max(layout.label_column or 0, 0))
-    ]:
-        raise InputError(
-            Problem("this row has marks and no label. Label it, or clear it.", grid.place(row))
-            for row in stray
-        )
-    unheaded = sorted(
-        set(range(low, high + 2))
-        - set(layout.columns)
-        - set(grid.texts(layout.header_row or layout.rows[0]) if layout.header_row is not None else ())
-    )
-    for column in unheaded:
-        filled = [row for row in layout.rows if not says_nothing(grid.cell(row, column))]
-        repeats_labels = len(filled) == len(own) and all(
-            grid.text(row, column) == key for row, key in zip(filled, layout.ids, strict=True)
-        )
-        if filled and not repeats_labels and (column < high or len(grid.text(filled[0], column)) < 6):
-            raise InputError(
-                Problem(
-                    "this mark is under no label, so the matrix is not square. Move it, or clear it.",
-                    grid.place(filled[0], column),
-                )
-            )
+    if problems := list(_stray_marks(layout, marked)):
+        raise InputError(problems)
     return {part: _cells(layout, ids, 0)}
+
+
+def _other_marked_rows(layout: Layout) -> list[int]:
+    """Rows within or just under the matrix that have marks and no label."""
+    grid, low, high = layout.grid, min(layout.columns), max(layout.columns)
+    others = set(range(layout.rows[0], min(layout.rows[-1] + 2, len(grid.rows)))) - set(layout.rows)
+    return [
+        row
+        for row in sorted(others)
+        if not all(map(says_nothing, grid.rows[row][low : high + 1]))
+        and (layout.label_column is None or not grid.text(row, layout.label_column))
+    ]
+
+
+def _stray_marks(layout: Layout, marked_rows: list[int]) -> Iterator[Problem]:
+    grid, high = layout.grid, max(layout.columns)
+    for row in marked_rows:
+        if row < layout.rows[-1]:
+            yield Problem("this row has marks and no label. Label it, or clear it.", grid.place(row))
+    headed = {} if layout.header_row is None else grid.texts(layout.header_row)
+    for column in sorted(set(range(min(layout.columns), high + 2)) - set(layout.columns) - set(headed)):
+        texts = [grid.text(row, column) for row in layout.rows]
+        # Just past the matrix, the labels may stand again, and remarks are common.
+        for row, text in zip(layout.rows, texts, strict=True) if texts != layout.ids else ():
+            if not says_nothing(text) and (column < high or is_plain_mark(text)):
+                yield Problem("this mark is under no label. Move it, or clear it.", grid.place(row, column))
+                break
 
 
 def _cells(layout: Layout, ids: list[Hashable], offset: int) -> Matrix:
@@ -156,58 +153,52 @@ def _add_activities(builder: Builder, layout: Layout) -> list[Hashable]:
 
 
 def _matched(builder: Builder, layout: Layout, may_be_partial: bool) -> list[Hashable]:
-    """The project's activity for each row, by id or by name."""
+    """The project's activity for each row."""
     grid, graph = layout.grid, builder.graph
-    by_id, by_name = builder.lookups()
-    if layout.label_column is None and list(map(str, graph)) != layout.ids:
-        raise grid.error(
-            "the matrix has no labels, so it cannot be matched to the activities. Label its rows and columns."
-        )
-    sides = [
-        [grid.text(row, column.index) for row in layout.rows] for column in _side_columns(builder, layout)
-    ]
-    parts = [list(side) for side in zip(*map(split_label, layout.ids), strict=True)]
-    wholes = (
-        [[grid.text(row, layout.label_column) for row in layout.rows]]
-        if (layout.label_column or 0) >= 0 and layout.label_column is not None
-        else []
-    )
-    readings = [layout.ids, *wholes, *parts, *filter(None, [layout.names]), *sides]
-
-    def best(lookup: Any) -> list[Hashable]:
-        found = ([lookup.get(text) if text else None for text in reading] for reading in readings)
-        return max(found, key=lambda keys: len(set(keys) - {None}))
-
-    ids, named = best(by_id), best(by_name)
-    if (
-        None not in ids
-        and None not in named
-        and ids != named
-        and set(ids) == set(named)
-        and any(by_name.get(label) is None for label in layout.ids)
-    ):
-        place = next(place for place, key in enumerate(ids) if key != named[place])
-        message = f"its id is that of {ids[place]} and its name that of {named[place]}. Make them agree with the activities."
-        raise InputError(Problem(message, grid.place(layout.rows[place])))
-    ids = max(ids, named, key=lambda keys: len(set(keys) - {None}))
+    if not layout.has_labels and list(map(str, graph)) != layout.ids:
+        raise grid.error("the matrix has no labels, so it cannot be matched to the activities. Add them.")
+    ids = _best_match(builder, layout)
     problems = []
     seen: set[Hashable] = set()
     for row, label, key in zip(layout.rows, layout.ids, ids, strict=True):
-        if key is None or key in seen:
-            fault = (
-                "is not among the activities. Correct it, or add the activity"
-                if key is None
-                else f"is {key} again. Remove one"
+        if key is None:
+            problems.append(
+                Problem(f"{label} is not among the activities. Correct it, or add it.", layout.row_place(row))
             )
-            problems.append(Problem(f"{label} {fault}.", grid.place(row, max(layout.label_column or 0, 0))))
+        elif key in seen:
+            problems.append(Problem(f"{label} is {key} again. Remove one of them.", layout.row_place(row)))
         seen.add(key)
     if not may_be_partial and (missing := [key for key in graph if key not in seen]):
-        problems.append(
-            Problem(
-                f"it has no row and column for {listing(missing)}. Add them, even if they stay empty.",
-                grid.title,
-            )
-        )
+        message = f"it has no row and column for {listing(missing)}. Add them, even if they stay empty."
+        problems.append(Problem(message, grid.title))
     if problems:
         raise InputError(problems)
     return ids
+
+
+def _best_match(builder: Builder, layout: Layout) -> list[Hashable]:
+    """Try each column of labels, and each half of the labels, against the ids and against the names."""
+    indices = [layout.label_column, *(column.index for column in _side_columns(builder, layout))]
+    columns = [
+        [layout.grid.text(row, index) for row in layout.rows] for index in indices if index is not None
+    ]
+    halves = zip(*map(split_label, layout.ids), strict=True)
+    readings = [layout.ids, *columns, *halves, *filter(None, [layout.names])]
+
+    def found(keys: list[Hashable]) -> int:
+        return len(set(keys) - {None})
+
+    by_id, by_name = builder.lookups()
+    ids, named = (
+        max((list(map(lookup.get, texts)) for texts in readings), key=found) for lookup in (by_id, by_name)
+    )
+    are_both_whole = found(ids) == found(named) == len(ids)
+    if are_both_whole and ids != named and None in map(by_name.get, layout.ids):
+        row, key, other = next(
+            triple for triple in zip(layout.rows, ids, named, strict=True) if triple[1] != triple[2]
+        )
+        message = (
+            f"its id is that of {key} and its name that of {other}. Make them agree with the activities."
+        )
+        raise InputError(Problem(message, layout.grid.place(row)))
+    return max(ids, named, key=found)

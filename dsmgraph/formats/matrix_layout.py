@@ -1,22 +1,23 @@
-"""Finding a matrix in a grid: where its rows and columns are, and what they are called."""
+"""Finding a labelled matrix in a grid: where its rows and columns are, and what they are called."""
 
 from __future__ import annotations
 
-from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, takewhile
 
 from dsmgraph.formats.grid import Grid, address
-from dsmgraph.formats.labels import Lookup, loose, restored, split_label
+from dsmgraph.formats.labels import ids_and_names, loose, places_of, restored
 from dsmgraph.formats.table import Naming, looks_like_a_note
 from dsmgraph.formats.values import TOTAL_WORDS, from_cell
 from dsmgraph.project.cells import folded, parse_number, says_nothing
 from dsmgraph.project.errors import InputError, LimitError, Problem
-from dsmgraph.project.marks import MAX_MATRIX_SIDE
+from dsmgraph.project.marks import MAX_MATRIX_SIDE, is_plain_mark
 
 _ROWS_SEARCHED, _LABEL_COLUMNS = 30, 8
 _SAMPLE = 200
 _ASIDES = {*TOTAL_WORDS, "notes", "note", "comments", "comment", "remarks", "count", "inputs", "outputs"}
+_MEND = "so the matrix is not square. Give rows and columns the same labels."
 
 
 @dataclass
@@ -30,32 +31,29 @@ class Layout:
     names: list[str] = field(default_factory=list)
     header_row: int | None = None
     label_column: int | None = None
-    """None if the ids are only positions."""
+    has_labels: bool = True
+    """False if the ids are only positions."""
     warnings: list[str] = field(default_factory=list)
 
     @property
     def extent(self) -> str:
         return f"{address(self.rows[0], min(self.columns))}:{address(self.rows[-1], max(self.columns))}"
 
+    def row_place(self, row: int) -> str:
+        return self.grid.place(row, self.label_column)
+
 
 def find_labelled(grid: Grid, naming: Naming, table_header: int | None) -> Layout | None:
-    """The matrix whose header repeats or counts its row labels. `table_header` is where a table's might be."""
+    """The matrix whose header repeats or counts its row labels. It cannot lie below a `table_header`."""
     rows = [row for row in grid.filled_rows[:_ROWS_SEARCHED] if table_header is None or row <= table_header]
-    left = min((next(iter(grid.texts(row))) for row in grid.filled_rows[: 2 * _ROWS_SEARCHED]), default=0)
+    left = min((min(grid.texts(row)) for row in grid.filled_rows[:_ROWS_SEARCHED]), default=0)
     best, most = None, 0.0
     for row in rows:
         header = grid.texts(row)
-        below = [other for other in grid.filled_rows if other > row]
         for column in range(left, min(left + _LABEL_COLUMNS, max(header))):
-            heads = [text for index, text in header.items() if index > column][: 2 * MAX_MATRIX_SIDE]
-            if not _can_be_labels(heads[:_SAMPLE], grid.text(row, column)):
-                continue
-            labels = [text for other in below[: 3 * len(heads) + 9] if (text := grid.text(other, column))]
-            matched = _agreement(heads, labels)
-            is_enough = 2 * matched >= (len(labels) if row == table_header else min(len(labels), len(heads)))
-            if matched > most and is_enough and (matched > 1 or len(heads) <= 2 >= len(labels)):
+            if (matched := _agreement(grid, row, column, header, row == table_header)) > most:
                 best, most = (row, column), matched
-        if best and most > len(header) - _LABEL_COLUMNS > _SAMPLE:
+        if most > len(header) - _LABEL_COLUMNS > _LABEL_COLUMNS:
             break
     if best:
         return _aligned(grid, *best, naming)
@@ -68,43 +66,38 @@ def check_side(grid: Grid, side: int) -> None:
         raise LimitError(Problem(message, grid.title))
 
 
+def _agreement(grid: Grid, row: int, column: int, header: dict[int, str], may_be_a_table: bool) -> float:
+    """About how many of a row's cells repeat a column's; 0 if that could be chance."""
+    indices = [index for index in header if index > column]
+    heads, corner = [header[index] for index in indices], header.get(column, "")
+    below = [other for other in grid.filled_rows[: 3 * len(heads) + 2 * _ROWS_SEARCHED] if other > row]
+    if not _can_be_labels(heads[:_SAMPLE], corner) or not any(
+        grid.text(other, column) for other in below[:3]
+    ):
+        return 0
+    labels = [text for other in below if (text := grid.text(other, column))]
+    matched: float = min(len(heads), len(labels))
+    if heads[: len(labels)] != labels[: len(heads)]:
+        found = set(places_of(heads[:_SAMPLE], labels)) - {None}
+        # A little less than a perfect repeat, which wins a tie.
+        matched = len(found) * len(heads) / len(heads[:_SAMPLE]) - 0.01
+    is_gapless = indices[-1] - indices[0] < len(indices)
+    if matched < 1.5:
+        is_plausible = max(len(heads), len(labels)) <= 2 and is_gapless and not any(map(is_plain_mark, heads))
+    else:
+        is_plausible = matched > 3.5 or is_gapless or len(indices) > matched + 0.5
+    wanted = len(labels) if may_be_a_table else min(len(labels), len(heads))
+    return matched if is_plausible and 2 * matched + 0.1 >= wanted else 0
+
+
 def _can_be_labels(heads: list[str], corner: str) -> bool:
     """A row of marks is no header, although its numbers may happen to repeat those of a column."""
-    if 4 * len(set(heads)) < 3 * len(heads):
+    if 2 * len(set(heads)) <= len(heads):
         return False
     numbers = [parse_number(head) for head in heads]
     if None in numbers:
         return True
-    return parse_number(corner) is None and (
-        bool(corner) or not any(0 < (number or 0) < 1 for number in numbers)
-    )
-
-
-def _agreement(heads: list[str], labels: list[str]) -> float:
-    if heads[: len(labels)] == labels[: len(heads)]:
-        return min(len(heads), len(labels))
-    sample = heads[:_SAMPLE]
-    found = {place for place in _places(sample, labels) if place is not None}
-    # A little less than a perfect repeat, which wins a tie.
-    return len(found) * len(heads) / len(sample) - 0.01 * bool(found)
-
-
-def _places(heads: list[str], labels: list[str]) -> list[int | None]:
-    """For each header, the row that has its label. One way of matching serves all of them."""
-    parts = [split_label(label) for label in labels]
-    head_parts = [split_label(head) for head in heads]
-    ways = [(heads, labels), (heads, [part[0] for part in parts]), (heads, [part[1] for part in parts])]
-    ways += [([part[side] for part in head_parts], labels) for side in (0, 1)]
-    ways += [([part[0] for part in head_parts], [part[0] for part in parts])]
-    best: list[int | None] = [None] * len(heads)
-    for asked, known in ways:
-        lookup = Lookup((label, place) for place, label in enumerate(known) if label)
-        places = [lookup.get(text) if text else None for text in asked]
-        if len(set(places) - {None}) > len(set(best) - {None}):
-            best = places
-        if None not in best:
-            break
-    return best
+    return parse_number(corner) is None if corner else not any(0 < (number or 0) < 1 for number in numbers)
 
 
 def _aligned(grid: Grid, header_row: int, label_column: int, naming: Naming) -> Layout:
@@ -113,78 +106,27 @@ def _aligned(grid: Grid, header_row: int, label_column: int, naming: Naming) -> 
     typed = [grid.text(row, label_column) for row in rows]
     labels, heads = restored(typed), restored(list(header.values()))
     check_side(grid, min(len(labels), len(heads)) - _LABEL_COLUMNS)
-    in_step = len(heads) <= len(labels) and len(set(labels[: len(heads)])) == len(heads)
-    if (
-        in_step
-        and list(map(loose, heads)) == list(map(loose, labels[: len(heads)]))
-        and set(heads) != set(labels[: len(heads)])
-    ):
-        heads = labels[: len(heads)]
-    places = dict(zip(header, _places(heads, labels), strict=True))
-    columns = {place: index for index, place in reversed(places.items()) if place is not None}
+    leading = labels[: len(heads)]
+    if set(heads) != set(leading) and list(map(loose, heads)) == list(map(loose, leading)):
+        # The header has lost zeros that the labels kept, and stands in their order.
+        heads = leading
+    head_of = dict(zip(header, heads, strict=True))
+    columns: dict[int, int] = {}
+    for index, place in zip(header, places_of(heads, labels), strict=True):
+        if place is not None and folded(labels[place]) not in TOTAL_WORDS:
+            columns.setdefault(place, index)
     if not columns:
         raise grid.error("its row labels are repeated. Give each activity its own.")
-    first, last = min(columns.values()), max(columns.values())
-    problems = []
-    for (index, place), head in zip(places.items(), heads, strict=True):
-        if place is not None and columns[place] == index:
-            continue
-        is_aside = folded(head) in _ASIDES or naming.column(index, head).meaning or looks_like_a_note(head)
-        adjoins = all(
-            between in header for between in (range(index, first) if index < first else range(last, index))
-        )
-        holds_labels = (
-            index < first
-            and sum(bool(grid.text(row, index)) for row in rows) > 0.9 * len(columns)
-            and len(head) > 2
-        )
-        if first < index < last or (adjoins and not is_aside and not holds_labels):
-            fault = "is repeated" if place is not None or labels.count(head) > 1 else "has no row"
-            message = f"the column {head} {fault}, so the matrix is not square. Give rows and columns the same labels."
-            problems.append(Problem(message, grid.place(header_row, index)))
-    last_row = rows[max(columns)]
-    for place, row in enumerate(rows):
-        if place in columns:
-            continue
-        has_marks = any(
-            first <= index <= last and not says_nothing(text) for index, text in grid.texts(row).items()
-        )
-        is_apart = row > last_row and not all(
-            grid.texts(other) for other in range(last_row + 1, min(row, last_row + 50))
-        )
-        is_heading = (
-            row < last_row
-            and not has_marks
-            and len(columns) == len(header)
-            and labels.count(labels[place]) == 1
-            and len(labels[place]) > 3 + max(len(labels[p]) for p in columns)
-        )
-        if not (
-            is_apart
-            or is_heading
-            or folded(labels[place]) in _ASIDES
-            or (not has_marks and looks_like_a_note(labels[place]))
-        ):
-            fault = "is a duplicate" if labels.count(labels[place]) > 1 else "has no column"
-            message = f"the row {labels[place]} {fault}, so the matrix is not square. Give rows and columns the same labels."
-            problems.append(Problem(message, grid.place(row, label_column)))
-    if problems:
-        raise InputError(problems)
     kept = sorted(columns)
     check_side(grid, len(kept))
-    head_of = dict(zip(header, heads, strict=True))
-    ids, names = _ids_and_names(
-        [labels[place] for place in kept], [head_of[columns[place]] for place in kept]
-    )
+    ids, names = ids_and_names([labels[place] for place in kept], [head_of[columns[place]] for place in kept])
     layout = Layout(
-        grid,
-        [rows[place] for place in kept],
-        [columns[place] for place in kept],
-        ids,
-        names,
-        header_row,
-        label_column,
+        grid, [rows[k] for k in kept], [columns[k] for k in kept], ids, names, header_row, label_column
     )
+    unmatched = {row: labels[place] for place, row in enumerate(rows) if place not in columns}
+    problems = list(_stray_columns(layout, head_of, naming))
+    if problems := problems + list(_stray_rows(layout, unmatched, labels, bool(problems))):
+        raise InputError(problems)
     if mended := [new for old, new in zip(typed, labels, strict=True) if old != new]:
         layout.warnings.append(
             f"{grid.title}: ids that a spreadsheet had shortened are read as {', '.join(mended)}."
@@ -192,64 +134,80 @@ def _aligned(grid: Grid, header_row: int, label_column: int, naming: Naming) -> 
     return layout
 
 
-def _ids_and_names(labels: list[str], heads: list[str]) -> tuple[list[str], list[str]]:
-    """Where one side reads `A: Design` and the other `A`, the id is A and the name Design."""
-    if list(map(loose, labels)) != list(map(loose, heads)) or all(":" in label for label in labels):
-        for side in (labels, heads):
-            ids, names = map(list, zip(*map(split_label, side), strict=True))
-            if any(names) and len(set(ids)) == len(ids):
-                return ids, names
-    return [from_cell(label, typed=False) for label in labels], []
+def _stray_columns(layout: Layout, head_of: dict[int, str], naming: Naming) -> Iterator[Problem]:
+    """Headers within or beside the matrix that are neither an activity's nor plainly something else."""
+    grid, first, last = layout.grid, min(layout.columns), max(layout.columns)
+    for index in sorted(set(head_of) - set(layout.columns)):
+        head = head_of[index]
+        is_aside = folded(head) in _ASIDES or naming.column(index, head).meaning or looks_like_a_note(head)
+        adjoins = all(
+            step in head_of for step in (range(index, first) if index < first else range(last, index))
+        )
+        holds_labels = (
+            index < first and len(head) > 2 and all(grid.text(row, index) for row in layout.rows[:1])
+        )
+        if first < index < last or (adjoins and not is_aside and not holds_labels):
+            fault = "is repeated" if list(head_of.values()).count(head) > 1 else "has no row"
+            yield Problem(f"the column {head} {fault}, {_MEND}", grid.place(layout.header_row or 0, index))
+
+
+def _stray_rows(
+    layout: Layout, unmatched: dict[int, str], labels: list[str], is_faulty: bool
+) -> Iterator[Problem]:
+    """Labels that are neither an activity's nor a heading, a total or a note."""
+    grid, first, last = layout.grid, min(layout.columns), max(layout.columns)
+    filled, longest = set(grid.filled_rows), max(map(len, layout.ids))
+    gap = next(row for row in range(layout.rows[-1], len(grid.rows) + 1) if row not in filled)
+    for row, label in unmatched.items():
+        has_marks = any(
+            first <= index <= last and not says_nothing(text) for index, text in grid.texts(row).items()
+        )
+        is_heading = (
+            row < layout.rows[-1]
+            and not is_faulty
+            and (len(label) > longest + 3 or (label.isupper() and len(label) > 3))
+        )
+        is_remark = not has_marks and (is_heading or looks_like_a_note(label))
+        if row < gap and not is_remark and folded(label) not in _ASIDES:
+            fault = "is a duplicate" if labels.count(label) > 1 else "has no column"
+            yield Problem(f"the row {label} {fault}, {_MEND}", layout.row_place(row))
 
 
 def _counted(grid: Grid, header_row: int, left: int) -> Layout | None:
     """A matrix whose header only counts its named rows: 1, 2, 3 or A, B, C."""
-    header = grid.texts(header_row)
-    first = next((index for index, text in header.items() if text in ("0", "1", "A") and index > left), None)
-    if first is None:
-        return None
-    letters = header[first] == "A"
-    offset = 0 if letters else int(header[first])
-
-    def continues(index: int) -> bool:
-        return loose(header.get(index, "")) == (
-            address(0, index - first)[:-1].lower() if letters else str(index - first + offset)
-        )
-
-    columns = list(takewhile(continues, range(first, max(header) + 1)))
-    if (
-        len(columns) < 2
-        or parse_number(header.get(columns[-1] + 1)) is not None
-        or parse_number(header.get(first - 1)) is not None
-    ):
-        return None
+    columns = _counting_run(grid.texts(header_row), left)
     check_side(grid, len(columns))
-    below = [row for row in grid.filled_rows if row > header_row]
-    for column in range(left, first):
+    below = [row for row in grid.filled_rows if row > header_row] if columns else []
+    for column in range(left, columns[0]) if columns else ():
         rows = [row for row in below if grid.text(row, column)]
-        own, extra = rows[: len(columns)], rows[len(columns) :]
+        own = rows[: len(columns)]
         labels = restored([grid.text(row, column) for row in own])
-        if (
-            len(labels) < 2
-            or max(Counter(labels).values()) > 1
-            or (header.get(column) and len(own) < len(columns) and not letters and len(labels) < 2)
-        ):
+        if len(set(labels)) < max(len(labels), 2):
             continue
-        following = grid.text(extra[0], column) if extra else ""
-        step = min((after - before for before, after in pairwise(own)), default=1)
-        has_more = (
-            extra
-            and extra[0] == own[-1] + step
-            and folded(following) not in _ASIDES
-            and not (looks_like_a_note(following) and len(grid.texts(extra[0])) == 1)
+        step = min(after - before for before, after in pairwise(own))
+        following = grid.text(own[-1] + step, column) if own[-1] + step in rows else ""
+        is_note = folded(following) in _ASIDES or (
+            looks_like_a_note(following) and not any(map(looks_like_a_note, labels))
         )
-        if len(own) < len(columns) or has_more:
-            if parse_number(header.get(first - 1)) is None and header.get(column) and len(columns) < 3:
-                return None
-            raise grid.error(
-                f"the matrix is not square: it has {len(rows)} rows and {len(columns)} columns. Add what is missing."
-            )
+        if len(own) < len(columns) or (following and not is_note):
+            raise grid.error(f"it has {len(rows)} rows and {len(columns)} columns, {_MEND}")
         return Layout(
             grid, own, columns, [from_cell(label, typed=False) for label in labels], [], header_row, column
         )
     return None
+
+
+def _counting_run(header: dict[int, str], left: int) -> list[int]:
+    first = next((index for index, text in header.items() if text in ("0", "1", "A") and index > left), None)
+    if first is None:
+        return []
+
+    def continues(index: int) -> bool:
+        step = index - first
+        wanted = address(0, step)[:-1] if header[first] == "A" else str(step + int(header[first]))
+        return loose(header.get(index, "")) == wanted.lower()
+
+    run = list(takewhile(continues, range(first, max(header) + 1)))
+    # With further numbers beside it, the run is a stretch of a row of marks.
+    others = (text for index, text in header.items() if index < first or index > run[-1])
+    return run if len(run) > 1 and not any(map(is_plain_mark, others)) else []

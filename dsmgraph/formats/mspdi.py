@@ -76,8 +76,7 @@ def _task(node: Node, default_calendar: str, fields: dict[str, str]) -> Task:
     )
     reasons = {
         "blank": node.flag("IsNull") or not (node["Name"] or node["Duration"]),
-        "summary": node.flag("Summary")
-        and not node.flag("IsSubproject")
+        "summary": (node.flag("Summary") and not node.flag("IsSubproject"))
         or node["OutlineLevel"] == "0" == node["UID"],
         "inactive": node["Active"] in ("0", "false"),
         "external": node.flag("ExternalTask"),

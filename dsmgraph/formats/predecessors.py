@@ -62,7 +62,7 @@ class ListReader:
             return [Reference(known[piece]) for piece in pieces]
         if fault := spreadsheet_fault(cell):
             raise InputError(fault)
-        if says_nothing(text) or folded(text) in _NOBODY and self._activity(text) is None:
+        if says_nothing(text) or (folded(text) in _NOBODY and self._activity(text) is None):
             return []
         if not isinstance(cell, str | int | float):
             raise InputError(

@@ -147,17 +147,21 @@ def _two_rows(naming: Naming, upper: dict[int, str], lower: dict[int, str]) -> l
 
 
 def _own_columns(columns: list[Column]) -> list[Column]:
-    """The columns up to where another table begins: after a gap, or with a header such as `Risk ID`."""
-    seen: set[str | None] = set()
-    for place, (before, column) in enumerate(pairwise(columns), 1):
-        seen |= {before.meaning} - {None}
-        rest = {other.meaning for other in columns[place:]} - {None}
+    """The columns up to where another table begins: after a gap, or at a header such as `Risk ID`.
+
+    It is another table only if it repeats a meaning, since a spacer column is common too.
+    """
+    gaps = [place for place in range(1, len(columns)) if columns[place].index > columns[place - 1].index + 1]
+    for place, (column, following) in enumerate(pairwise([*columns, Column(0, "")])):
         *subject, last = folded(column.header).split() or [""]
-        following = "".join(folded(other.header) for other in columns[place + 1 : place + 2])
-        has_own_ids = subject and last == "id" and not column.meaning and following.startswith(subject[0])
-        after_gap = column.index > before.index + 1
-        if len(seen) > 1 and rest & seen and (has_own_ids or after_gap):
-            return columns[:place]
+        has_own_ids = subject and last == "id" and folded(following.header).startswith(subject[0])
+        if place in gaps or (has_own_ids and not column.meaning):
+            end = next((gap for gap in gaps if gap > place), len(columns))
+            seen, coming = (
+                {c.meaning for c in part} - {None} for part in (columns[:place], columns[place:end])
+            )
+            if len(seen) > 1 and seen & coming:
+                return columns[:place]
     return columns
 
 

@@ -185,7 +185,7 @@ class Assembly:
     def _by_content(self, sheets: list[Sheet], is_alone: bool) -> list[Sheet]:
         """Look into unnamed sheets for what the project still lacks, and return the unused ones."""
         lacks = {"activities"} - set(self.parts)
-        if not self.parts.keys() & {*MATRIX_KINDS, "links"} and not self._lists_predecessors() or is_alone:
+        if (not self.parts.keys() & {*MATRIX_KINDS, "links"} and not self._lists_predecessors()) or is_alone:
             lacks |= {"dsm", "links"} - set(self.parts)
         found: dict[str, list[Sheet]] = {}
         for sheet in sheets if lacks else ():
@@ -219,7 +219,9 @@ class Assembly:
                 return "links"
             if len(columns) > 1 or columns & {"predecessors", "duration"}:
                 return "activities"
-            return "dsm" if not quietly and self._layout(grid) else None
+            if quietly:
+                return None
+            return "dsm" if self._layout(grid) else "activities" if "id" in columns else None
         except InputError:
             if quietly:
                 return None

@@ -155,12 +155,9 @@ def _id_column(table: Table) -> Column | None:
         chosen = Column(first.index - 1, "(no header)")
         table.columns.insert(0, chosen)
     if chosen is None:
-        options = [
-            table.find("activity"),
-            table.find("wbs"),
-            first if first.meaning is None else None,
-            table.find("name"),
-        ]
+        leading = first if first.meaning == "wbs" else None
+        unknown = first if first.meaning is None else None
+        options = [leading, table.find("activity"), table.find("wbs"), unknown, table.find("name")]
         for option in filter(None, options):
             texts = list(map(text_of, table.cells(option)))
             is_usable = option.meaning in ("activity", "name") or len(set(texts) - {""}) == len(texts)

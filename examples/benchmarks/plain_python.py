@@ -15,7 +15,13 @@ def event_loop_finishes(graph: nx.DiGraph, runs: int, seed: int = 0) -> list[flo
     forward.add_nodes_from(graph)
     upstream = {key: nx.ancestors(forward, key) for key in graph}
     nodes = dict(graph.nodes.items())
-    links = {j: [(i, d["rework_probability"], d["rework_impact"] * nodes[i]["learning"]) for i, d in graph[j].items()] for j in graph}
+    links = {
+        j: [
+            (i, d["rework_probability"], d["rework_impact"] * nodes[i]["learning"])
+            for i, d in graph[j].items()
+        ]
+        for j in graph
+    }
     finishes = []
     for _ in range(runs):
         days = {}
@@ -24,14 +30,21 @@ def event_loop_finishes(graph: nx.DiGraph, runs: int, seed: int = 0) -> list[flo
             mode = (data["most_likely"] - low) / span
             days[key] = low + span * rng.betavariate(1 + 4 * mode, 5 - 4 * mode)
         left, redone, now = dict(days), set(), 0.0
-        while working := [key for key in graph if left[key] > 0 and not any(left[other] > 0 for other in upstream[key])]:
+        while working := [
+            key for key in graph if left[key] > 0 and not any(left[other] > 0 for other in upstream[key])
+        ]:
             step = min(left[key] for key in working)
             now += step
             for key in working:
                 left[key] -= step
             for j in [key for key in working if left[key] <= 0]:
                 for i, chance, share in links[j]:
-                    if (place[i] < place[j] or j in redone) and left[i] < days[i] and rng.random() < chance and share:
+                    if (
+                        (place[i] < place[j] or j in redone)
+                        and left[i] < days[i]
+                        and rng.random() < chance
+                        and share
+                    ):
                         left[i] = min(left[i] + share * days[i], days[i])
                         redone.add(i)
                 redone.discard(j)

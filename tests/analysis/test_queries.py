@@ -13,7 +13,11 @@ def plan():
 
 
 def test_the_driving_path_follows_the_link_that_binds(plan):
-    assert (dg.driving_path(plan, "E"), dg.driving_path(plan, "C"), dg.driving_path(plan, "F")) == (list("ABDE"), list("AC"), ["F"])
+    assert (dg.driving_path(plan, "E"), dg.driving_path(plan, "C"), dg.driving_path(plan, "F")) == (
+        list("ABDE"),
+        list("AC"),
+        ["F"],
+    )
 
 
 def test_upstream_and_downstream_take_feedback_on_request(plan):
@@ -22,7 +26,11 @@ def test_upstream_and_downstream_take_feedback_on_request(plan):
 
 
 def test_near_critical_is_sorted_by_float(plan):
-    assert (dg.near_critical(plan, 1.9), dg.near_critical(plan, 2), dg.near_critical(plan, 99)) == ([], ["C"], ["C", "F"])
+    assert (dg.near_critical(plan, 1.9), dg.near_critical(plan, 2), dg.near_critical(plan, 99)) == (
+        [],
+        ["C"],
+        ["C", "F"],
+    )
 
 
 def test_rework_causes_are_given_by_link(plan):
@@ -40,7 +48,9 @@ def test_rework_causes_sum_to_the_rework_safety(graph):
 
 @given(projects(lags=False))
 def test_longest_paths_are_the_best_of_all_paths(graph):
-    sources, sinks = ([key for key, degree in degrees if not degree] for degrees in (graph.in_degree, graph.out_degree))
+    sources, sinks = (
+        [key for key, degree in degrees if not degree] for degrees in (graph.in_degree, graph.out_degree)
+    )
     every = [path for source in sources for path in nx.all_simple_paths(graph, source, sinks)]
     lengths = sorted((sum(graph.nodes[key]["optimistic"] for key in path) for path in every), reverse=True)
     found = dg.longest_paths(dg.analyze(graph), 6)
@@ -49,7 +59,10 @@ def test_longest_paths_are_the_best_of_all_paths(graph):
 
 
 def test_a_path_may_end_at_an_activity_that_outlasts_its_successor():
-    assert dg.longest_paths(dg.analyze(project({"A": 10, "B": 2}, ("AB", typed("SS", 1))))) == [dg.Path(["A"], 10, 0), dg.Path(["A", "B"], 3, 7)]
+    assert dg.longest_paths(dg.analyze(project({"A": 10, "B": 2}, ("AB", typed("SS", 1))))) == [
+        dg.Path(["A"], 10, 0),
+        dg.Path(["A", "B"], 3, 7),
+    ]
 
 
 def test_a_trillion_tied_paths_are_not_enumerated():
@@ -59,7 +72,12 @@ def test_a_trillion_tied_paths_are_not_enumerated():
 
 def test_what_if_shows_the_chain_moving(plan):
     slip = dg.what_if(plan, {"C": 3})
-    assert (slip.before.length, slip.after.length, slip.joined_chain, slip.left_chain) == (9, 10, ["C"], ["B"])
+    assert (slip.before.length, slip.after.length, slip.joined_chain, slip.left_chain) == (
+        9,
+        10,
+        ["C"],
+        ["B"],
+    )
     assert "Joining the chain: C" in str(slip)
     assert dg.what_if(plan, {"B": -1}).after.length == 8
     assert "cannot change by -4" in refusal(dg.what_if, plan, {"C": -4})

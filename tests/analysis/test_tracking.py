@@ -21,14 +21,20 @@ def plan():
 def test_the_worked_example(tmp_path):
     """Levelled, the chain is A 3, B 8, E 8, F 6 (from E's day 4), G 4, H 5, J 2: 32 days, and 36 of work."""
     dg.write(dg.analyze(dg.level(dg.read(EXAMPLES / "fit-out"))), tmp_path / "baseline.json")
-    tracking = dg.track(dg.read(tmp_path / "baseline.json"), dg.read_status(EXAMPLES / "tracking" / "status.csv"))
+    tracking = dg.track(
+        dg.read(tmp_path / "baseline.json"), dg.read_status(EXAMPLES / "tracking" / "status.csv")
+    )
     buffer = sqrt(3**2 + 6**2 + 6**2 + 4**2 + 3**2 + 4**2 + 2**2)
     # Day 10: 3 of B remain, then 4 of E, F, G, H and J. Day 23 (two holidays): 3 of F, then G, H and J.
     # Day 33: E is reopened for 2, then 4 of H, and J.
     finishes = [10 + 3 + 4 + 6 + 4 + 5 + 2, 23 + 3 + 4 + 5 + 2, 33 + 2 + 4 + 2]
     assert [review.projected_finish for review in tracking.reviews] == finishes
-    assert [review.chain_completion for review in tracking.reviews] == pytest.approx([8 / 36, 22 / 36, 28 / 36])
-    assert [review.project_buffer.consumption for review in tracking.reviews] == pytest.approx([2 / buffer, 5 / buffer, 9 / buffer])
+    assert [review.chain_completion for review in tracking.reviews] == pytest.approx(
+        [8 / 36, 22 / 36, 28 / 36]
+    )
+    assert [review.project_buffer.consumption for review in tracking.reviews] == pytest.approx(
+        [2 / buffer, 5 / buffer, 9 / buffer]
+    )
     assert [review.project_buffer.zone for review in tracking.reviews] == ["green", "green", "red"]
     assert tracking.latest.projected_date == date(2027, 4, 28)
     assert [item.id for item in tracking.latest.priorities] == ["E", "H", "J", "I"]
@@ -80,7 +86,13 @@ def test_work_that_goes_to_plan_consumes_nothing(graph):
 def test_every_faulty_row_is_named(plan, saved):
     text = "date,id,remaining,percent_done\n5,Z,1,\n5,A,,140\n5,B,-1,\n2027-03-04,C,1,\n5,C,2,100\n"
     message = refusal(dg.track, plan, dg.read_status(saved(text, "status.csv")))
-    for words in ("row 2: There is no activity Z", "row 3: 140.0 per cent", "row 4: -1.0 is not", "row 5: the baseline has no start", "row 6: it is 100% done"):
+    for words in (
+        "row 2: There is no activity Z",
+        "row 3: 140.0 per cent",
+        "row 4: -1.0 is not",
+        "row 5: the baseline has no start",
+        "row 6: it is 100% done",
+    ):
         assert words in message
 
 

@@ -15,13 +15,22 @@ FORMS = {
     "notes below": (CLEAN + "\nx = needs input\nSource: workshop of 3 March, 2027\n", "ABCD"),
     "note right below": (CLEAN + "Note: rows take input\n", "ABCD"),
     "totals": (",A,B,C,D,Total\nA,,,,,0\nB,x,,x,,2\nC,,x,,,1\nD,x,,x,,2\nTotal,2,1,2,0,5\n", "ABCD"),
-    "label columns": ("Phase,Task,ID,A,B,C,D\nI,Survey,A,,,,\nI,Design,B,x,,x,\nII,Review,C,,x,,\nII,Build,D,x,,x,\n", "ABCD"),
+    "label columns": (
+        "Phase,Task,ID,A,B,C,D\nI,Survey,A,,,,\nI,Design,B,x,,x,\nII,Review,C,,x,,\nII,Build,D,x,,x,\n",
+        "ABCD",
+    ),
     "names after ids": (",,A,B,C,D\nA,Survey,,,,\nB,Design,x,,x,\nC,Review,,x,,\nD,Build,x,,x,\n", "ABCD"),
     "numbers against names": (",1,2,3,4\nSurvey,,,,\nDesign,x,,x,\nReview,,x,,\nBuild,x,,x,\n", NAMES),
     "letters against names": ("Task,A,B,C,D\nSurvey,,,,\nDesign,x,,x,\nReview,,x,,\nBuild,x,,x,\n", NAMES),
     "id colon name": (",A,B,C,D\nA: Survey,,,,\nB: Design,x,,x,\nC: Review,,x,,\nD: Build,x,,x,\n", "ABCD"),
-    "number space name": (",1,2,3,4\n1  Survey,,,,\n2  Design,x,,x,\n3  Review,,x,,\n4  Build,x,,x,\n", NUMBERS),
-    "names in the header": (",A: Survey,B: Design,C: Review,D: Build\nA,,,,\nB,x,,x,\nC,,x,,\nD,x,,x,\n", "ABCD"),
+    "number space name": (
+        ",1,2,3,4\n1  Survey,,,,\n2  Design,x,,x,\n3  Review,,x,,\n4  Build,x,,x,\n",
+        NUMBERS,
+    ),
+    "names in the header": (
+        ",A: Survey,B: Design,C: Review,D: Build\nA,,,,\nB,x,,x,\nC,,x,,\nD,x,,x,\n",
+        "ABCD",
+    ),
     "two header rows": (",Survey,Design,Review,Build\n" + CLEAN, "ABCD"),
     "no header": ("Survey,,,,\nDesign,x,,x,\nReview,,x,,\nBuild,x,,x,\n", NAMES),
     "no row labels": ("A,B,C,D\n0,0,0,0\n1,0,1,0\n0,1,0,0\n1,0,1,0\n", "ABCD"),
@@ -43,8 +52,14 @@ FORMS = {
     "short rows": (",A,B,C,D\nA\nB,x,,x\nC,,x\nD,x,,x\n", "ABCD"),
     "a heading between rows": (",A,B,C,D\nA,,,,\nB,x,,x,\nSecond phase,,,,\nC,,x,,\nD,x,,x,\n", "ABCD"),
     "lower case header": (CLEAN.replace(",A,B,C,D", ",a,b,c,d"), "ABCD"),
-    "collapsed header": (",1.1,1.2,1.1,1.11\n1.1,,,,\n1.2,x,,x,\n1.10,,x,,\n1.11,x,,x,\n", ["1.1", "1.2", "1.10", "1.11"]),
-    "collapsed both": (",1.1,1.9,1.1,1.11\n1.1,,,,\n1.9,x,,x,\n1.1,,x,,\n1.11,x,,x,\n", ["1.1", "1.9", "1.10", "1.11"]),
+    "collapsed header": (
+        ",1.1,1.2,1.1,1.11\n1.1,,,,\n1.2,x,,x,\n1.10,,x,,\n1.11,x,,x,\n",
+        ["1.1", "1.2", "1.10", "1.11"],
+    ),
+    "collapsed both": (
+        ",1.1,1.9,1.1,1.11\n1.1,,,,\n1.9,x,,x,\n1.1,,x,,\n1.11,x,,x,\n",
+        ["1.1", "1.9", "1.10", "1.11"],
+    ),
     "ids as typed": (",NA,007,1.10,7\nNA,,,,\n007,x,,x,\n1.10,,x,,\n7,x,,x,\n", ["NA", "007", "1.10", "7"]),
     "cambridge": (
         "DSM EXPORTED FROM A MODELLER,,,,,\n,,,,,\nELEMENT NAME,HIERARCHY ID,1,2,3,4\n"
@@ -66,7 +81,9 @@ def test_forms_as_text(form, saved):
     assert_is_the_dsm(dg.read(saved(text)), ids)
 
 
-@pytest.mark.parametrize("form", [form for form in FORMS if form not in ("spaces", "ids as typed", "notes below")])
+@pytest.mark.parametrize(
+    "form", [form for form in FORMS if form not in ("spaces", "ids as typed", "notes below")]
+)
 def test_forms_in_a_workbook(form, tmp_path):
     def typed(cell):
         is_number = cell.replace(".", "", 1).isdigit() and cell != "1.10"
@@ -77,7 +94,17 @@ def test_forms_in_a_workbook(form, tmp_path):
     assert_is_the_dsm(dg.read(workbook(tmp_path / "book.xlsx", Tabelle1=rows)), ids)
 
 
-@pytest.mark.parametrize("form", ["label columns", "names after ids", "id colon name", "number space name", "names in the header", "cambridge"])
+@pytest.mark.parametrize(
+    "form",
+    [
+        "label columns",
+        "names after ids",
+        "id colon name",
+        "number space name",
+        "names in the header",
+        "cambridge",
+    ],
+)
 def test_names_are_kept(form, saved):
     assert [name for _, name in dg.read(saved(FORMS[form][0])).nodes(data="name")] == NAMES
 
@@ -117,7 +144,9 @@ def test_the_other_convention_is_suggested_and_can_be_chosen(saved):
     assert (list(graph.edges), warnings_of(graph)) == ([("A", "B"), ("A", "C"), ("B", "C")], "")
 
 
-@pytest.mark.parametrize("form", ["clean", "numbers against names", "id colon name", "columns in another order", "no header"])
+@pytest.mark.parametrize(
+    "form", ["clean", "numbers against names", "id colon name", "columns in another order", "no header"]
+)
 def test_a_task_table_in_another_order_is_matched_by_label(form, saved):
     saved("id,name,duration\nD,Build,4\nB,Design,2\nA,Survey,1\nC,Review,3\n", "p/tasks.csv")
     graph = dg.read(saved(FORMS[form][0], "p/dsm.csv").parent)

@@ -14,17 +14,65 @@ from dsmgraph.project.attributes import project_data
 from tests.support import EXAMPLES, project, projects, refusal, rework, typed, warnings_of
 
 WHOLE = ["folder", "p.xlsx", "p.graphml", "p.json"]
-_AWKWARD = ["=1+1", "+1", "-x", "@a", "'=b", "'s", "NA", "007", "1.10", "1.1", "7", "0.5", "x", "-", "TRUE", "Total", "id", "name", "duration"]
-_AWKWARD += ["a;b", 'a,"b"', " a ", "a\nb", "a\r\nb", "#REF!", "[1]", '"q"', "A: b", "设计", "_x000D_", "<r>a</r>", "note that this is long", "a", "A"]
+_AWKWARD = [
+    "=1+1",
+    "+1",
+    "-x",
+    "@a",
+    "'=b",
+    "'s",
+    "NA",
+    "007",
+    "1.10",
+    "1.1",
+    "7",
+    "0.5",
+    "x",
+    "-",
+    "TRUE",
+    "Total",
+    "id",
+    "name",
+    "duration",
+]
+_AWKWARD += [
+    "a;b",
+    'a,"b"',
+    " a ",
+    "a\nb",
+    "a\r\nb",
+    "#REF!",
+    "[1]",
+    '"q"',
+    "A: b",
+    "设计",
+    "_x000D_",
+    "<r>a</r>",
+    "note that this is long",
+    "a",
+    "A",
+]
 TEXTS = st.sampled_from(_AWKWARD) | st.text(max_size=6)
-VALUES = TEXTS | st.booleans() | st.integers(-9, 10**12) | st.floats(-1e6, 1e6) | st.lists(st.integers(0, 9) | TEXTS, max_size=2)
+VALUES = (
+    TEXTS
+    | st.booleans()
+    | st.integers(-9, 10**12)
+    | st.floats(-1e6, 1e6)
+    | st.lists(st.integers(0, 9) | TEXTS, max_size=2)
+)
 
 
 @st.composite
 def decorated_projects(draw):
     graph = draw(projects(most=4, loops=True, lags=draw(st.booleans()), resources=draw(st.booleans())))
     for data in graph.nodes.values():
-        data.update(draw(st.fixed_dictionaries({}, optional={"name": TEXTS, "owner": VALUES, "Dauer": VALUES, "description": TEXTS})))
+        data.update(
+            draw(
+                st.fixed_dictionaries(
+                    {}, optional={"name": TEXTS, "owner": VALUES, "Dauer": VALUES, "description": TEXTS}
+                )
+            )
+        )
         data["pessimistic"] += draw(st.floats(0, 1))
     for j, i, data in graph.edges(data=True):
         data.update(draw(st.fixed_dictionaries({}, optional={"strength": st.floats(0, 9), "weight": VALUES})))
@@ -32,7 +80,9 @@ def decorated_projects(draw):
             data.update(firm=True, more_relations=[{"output_at": 1.0, "input_at": 1.0, "lag": 0.125}])
         for key in draw(st.sets(st.sampled_from(["rework_probability", "rework_impact"]))):
             del data[key]
-    graph.graph.update(draw(st.fixed_dictionaries({}, optional={"name": TEXTS, "start": VALUES, "client": VALUES})))
+    graph.graph.update(
+        draw(st.fixed_dictionaries({}, optional={"name": TEXTS, "start": VALUES, "client": VALUES}))
+    )
     if draw(st.booleans()):
         graph = dg.with_calendar(graph, start="2027-03-01", holidays=["2027-03-03"], country="NO")
     ids = draw(st.lists(TEXTS, min_size=len(graph), max_size=len(graph), unique=True))
@@ -79,7 +129,10 @@ def test_networkx_opens_the_graph_files(ucav, tmp_path):
 def test_graph_files_that_networkx_wrote_are_read(saved, tmp_path):
     graph = project({"A": 10, "B": 2}, ("AB", typed("SS", 9)))
     nx.write_graphml(graph, tmp_path / "p.graphml")
-    for path in (tmp_path / "p.graphml", saved(json.dumps(nx.node_link_data(graph, edges="links")), "p.json")):
+    for path in (
+        tmp_path / "p.graphml",
+        saved(json.dumps(nx.node_link_data(graph, edges="links")), "p.json"),
+    ):
         assert dg.analyze(dg.read(path)).length == 11
 
 
@@ -100,7 +153,12 @@ def test_names_that_look_like_formulas_stay_text(tmp_path):
     cells = [cell for sheet in openpyxl.load_workbook(tmp_path / "p.xlsx") for row in sheet for cell in row]
     assert "f" not in {cell.data_type for cell in cells}
     assert set(names.values()) <= {cell.value for cell in cells}
-    assert not any(cell[:1] in "=+@" for row in csv.reader((tmp_path / "p.csv").read_text().splitlines()) for cell in row if cell)
+    assert not any(
+        cell[:1] in "=+@"
+        for row in csv.reader((tmp_path / "p.csv").read_text().splitlines())
+        for cell in row
+        if cell
+    )
     assert dict(dg.read(tmp_path / "p.csv").nodes(data="name")) == names
 
 
@@ -114,7 +172,7 @@ def test_a_plans_workbook_has_the_reordered_dsm_with_its_loop_boxed(ucav, tmp_pa
 
 
 def test_one_csv_file_keeps_the_times_and_says_what_it_cannot_hold(tmp_path, caplog):
-    for example in ("real-estate", "fit-out", "hood"):
+    for example in ("real-estate", "ucav", "hood"):
         graph = dg.read(EXAMPLES / example)
         dg.write(graph, tmp_path / "p.csv")
         assert dg.analyze(dg.read(tmp_path / "p.csv")).length == pytest.approx(dg.analyze(graph).length)
@@ -133,7 +191,9 @@ def test_nothing_is_written_over_an_input(saved, tmp_path):
 def test_one_failure_writes_nothing(ucav, tmp_path):
     (tmp_path / "old.json").write_text("old")
     assert "no such format" in refusal(dg.write, ucav, tmp_path / "old.json", tmp_path / "p.docx")
-    assert "cannot be written" in refusal(dg.write, ucav, tmp_path / "old.json", tmp_path / "old.json" / "p.json")
+    assert "cannot be written" in refusal(
+        dg.write, ucav, tmp_path / "old.json", tmp_path / "old.json" / "p.json"
+    )
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.json", "old")]
 
 
@@ -153,7 +213,9 @@ def test_the_template_has_instructions_and_validation(tmp_path):
     dg.init(tmp_path / "p.xlsx")
     book = openpyxl.load_workbook(tmp_path / "p.xlsx")
     assert book.sheetnames[0] == "instructions"
-    assert [(rule.formula1, rule.formula2) for rule in book["RP"].data_validations.dataValidation] == [("0", "1")]
+    assert [(rule.formula1, rule.formula2) for rule in book["RP"].data_validations.dataValidation] == [
+        ("0", "1")
+    ]
 
 
 def test_the_status_template_is_filled_in_and_read(tmp_path):
@@ -161,4 +223,6 @@ def test_the_status_template_is_filled_in_and_read(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "s.xlsx")
     book["status"]["A2"], book["status"]["E2"], book["status"]["F3"] = 5, 6, 0.25
     book.save(tmp_path / "s.xlsx")
-    assert [(row.date, row.id, row.remaining, row.percent_done) for row in dg.read_status(tmp_path / "s.xlsx")] == [(5, "A", 6, None), (5, "B", None, 25)]
+    assert [
+        (row.date, row.id, row.remaining, row.percent_done) for row in dg.read_status(tmp_path / "s.xlsx")
+    ] == [(5, "A", 6, None), (5, "B", None, 25)]

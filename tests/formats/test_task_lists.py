@@ -8,7 +8,11 @@ from tests.support import refusal, warnings_of, workbook
 
 
 def links_of(graph):
-    return sorted((j, i, link_type(out, at), lag) for j, i, data in graph.edges(data=True) for out, at, lag in relations_of(data))
+    return sorted(
+        (j, i, link_type(out, at), lag)
+        for j, i, data in graph.edges(data=True)
+        for out, at, lag in relations_of(data)
+    )
 
 
 @pytest.mark.parametrize(
@@ -46,7 +50,19 @@ def test_predecessor_notation(cell, expected, saved):
 
 
 @pytest.mark.parametrize(
-    ("cell", "days"), [("2 wks", 10), ("4h", 0.5), ("3 days?", 3), ("1 mon", 20), ("30 mins", 1 / 16), ("2 Tage", 2), ("3个工作日", 3), ("1,5", 1.5), ("1,250", 1250), ("1e1", 10)]
+    ("cell", "days"),
+    [
+        ("2 wks", 10),
+        ("4h", 0.5),
+        ("3 days?", 3),
+        ("1 mon", 20),
+        ("30 mins", 1 / 16),
+        ("2 Tage", 2),
+        ("3个工作日", 3),
+        ("1,5", 1.5),
+        ("1,250", 1250),
+        ("1e1", 10),
+    ],
 )
 def test_durations_with_units(cell, days, saved):
     assert dg.read(saved(f'id,duration\nA,"{cell}"\n')).nodes["A"]["duration"] == days
@@ -79,7 +95,10 @@ def test_a_unit_in_the_header_holds_for_lags_too(saved):
 )
 def test_header_synonyms(header, saved):
     graph = dg.read(saved(f"{header}\nA,Survey,2,\nB,Design,3,A\n"))
-    assert dict(graph.nodes.items()) == {"A": {"name": "Survey", "duration": 2}, "B": {"name": "Design", "duration": 3}}
+    assert dict(graph.nodes.items()) == {
+        "A": {"name": "Survey", "duration": 2},
+        "B": {"name": "Design", "duration": 3},
+    }
     assert list(graph.edges) == [("A", "B")]
 
 
@@ -104,12 +123,20 @@ def test_other_headers_are_hinted_at_and_can_be_named(saved):
     path = saved("id,Bauzeit,Predecesors list\nA,2,\nB,3,A\n")
     assert "--column duration=Bauzeit" in warnings_of(dg.read(path))
     assert "If it means predecessors" in warnings_of(dg.read(path))
-    assert dg.analyze(dg.read(path, columns={"duration": "bauzeit", "predecessors": "Predecesors list"})).length == 5
+    assert (
+        dg.analyze(dg.read(path, columns={"duration": "bauzeit", "predecessors": "Predecesors list"})).length
+        == 5
+    )
     assert "No column is headed 'Zeit'" in refusal(dg.read, path, columns={"duration": "Zeit"})
 
 
 def test_unknown_columns_are_carried_along(saved):
-    assert dg.read(saved("id,duration,owner,cost,code\nA,1,Site,12.5,007\n")).nodes["A"] == {"duration": 1, "owner": "Site", "cost": 12.5, "code": "007"}
+    assert dg.read(saved("id,duration,owner,cost,code\nA,1,Site,12.5,007\n")).nodes["A"] == {
+        "duration": 1,
+        "owner": "Site",
+        "cost": 12.5,
+        "code": "007",
+    }
 
 
 def test_rows_are_numbered_where_only_the_predecessors_have_numbers(saved):
@@ -124,16 +151,31 @@ def test_summary_rows_of_an_export_are_no_activities(saved):
 
 @pytest.mark.parametrize(
     ("ids", "stored", "expected"),
-    [([4, 2], 4.2, ["2", "4"]), ([4, 20], 4.2, ["20", "4"]), (["4.2", 1], 4.2, ["4.2"]), (["4.20", 1], 4.2, ["4.20"]), ([1, 234], 1234, ["1", "234"])],
+    [
+        ([4, 2], 4.2, ["2", "4"]),
+        ([4, 20], 4.2, ["20", "4"]),
+        (["4.2", 1], 4.2, ["4.2"]),
+        (["4.20", 1], 4.2, ["4.20"]),
+        ([1, 234], 1234, ["1", "234"]),
+    ],
 )
 def test_a_list_stored_as_a_number_is_settled_by_the_ids(ids, stored, expected, tmp_path):
     rows = [["id", "predecessors"], *([key] for key in ids), ["Z", stored]]
     assert sorted(dg.read(workbook(tmp_path / "b.xlsx", tasks=rows)).pred["Z"]) == expected
 
 
-@pytest.mark.parametrize(("stored", "words"), [(4.2, "may mean 4 and 2, or 4 and 20"), (4.3, "names no activity"), (dt.date(2027, 2, 4), "made a date of it")])
+@pytest.mark.parametrize(
+    ("stored", "words"),
+    [
+        (4.2, "may mean 4 and 2, or 4 and 20"),
+        (4.3, "names no activity"),
+        (dt.date(2027, 2, 4), "made a date of it"),
+    ],
+)
 def test_or_else_it_is_refused_by_name(stored, words, tmp_path):
-    message = refusal(dg.read, workbook(tmp_path / "b.xlsx", tasks=[["id", "predecessors"], [4], [2], [20], ["Z", stored]]))
+    message = refusal(
+        dg.read, workbook(tmp_path / "b.xlsx", tasks=[["id", "predecessors"], [4], [2], [20], ["Z", stored]])
+    )
     assert "sheet tasks, cell B5 (activity Z, predecessors)" in message
     assert words in message
 
@@ -145,9 +187,23 @@ def test_all_problems_come_at_once_with_their_cells(saved):
     )
     with pytest.raises(dg.InputError) as caught:
         dg.read(saved(text))
-    found = {problem.place.split("cell ")[1].split(" ")[0]: problem.message for problem in caught.value.problems}
-    expected = {"B2": "negative", "B3": "out of order", "E3": "'Z' names no activity", "A4": "duplicate of row 3", "B5": "not a duration"}
-    expected |= {"D6": "not a duration", "E5": "C → D → C form a cycle", "A7": "no id", "B8": "no duration", "E9": "itself"}
+    found = {
+        problem.place.split("cell ")[1].split(" ")[0]: problem.message for problem in caught.value.problems
+    }
+    expected = {
+        "B2": "negative",
+        "B3": "out of order",
+        "E3": "'Z' names no activity",
+        "A4": "duplicate of row 3",
+        "B5": "not a duration",
+    }
+    expected |= {
+        "D6": "not a duration",
+        "E5": "C → D → C form a cycle",
+        "A7": "no id",
+        "B8": "no duration",
+        "E9": "itself",
+    }
     assert found.keys() == expected.keys()
     assert all(words in found[cell] for cell, words in expected.items())
 
@@ -158,7 +214,10 @@ def test_all_problems_come_at_once_with_their_cells(saved):
         ("id,duration,predecessors\nA,1,\nB,1,\nC,1,A,B\n", "row 4: it has more cells than the header"),
         ('id,name,duration\nA,"Survey,1\nB,Design,2\n', "row 2: a quotation mark"),
         ("id;duration\nA;1.250\nB;2\n", "--decimal point"),
-        ("id;duration;predecessors\n1;1;\n5;1;\n7;1;1FS+1,5\n", "one link with a decimal comma, or two links"),
+        (
+            "id;duration;predecessors\n1;1;\n5;1;\n7;1;1FS+1,5\n",
+            "one link with a decimal comma, or two links",
+        ),
         ("id,duration,predecessors\n1,1,\n3,1,\n4,1,1-3\n", "'1-3' names no activity"),
         ("id,duration,duration\nA,1,2\n", "also heads"),
         ("id,duration\nA,3 parsecs\n", "not a duration"),
@@ -170,7 +229,10 @@ def test_what_could_be_misread_is_refused(text, words, saved):
 
 
 def test_other_numbers_settle_the_decimal_mark(saved):
-    assert dict(dg.read(saved("id;duration\nA;1.250\nB;2,5\n")).nodes(data="duration")) == {"A": 1250, "B": 2.5}
+    assert dict(dg.read(saved("id;duration\nA;1.250\nB;2,5\n")).nodes(data="duration")) == {
+        "A": 1250,
+        "B": 2.5,
+    }
     assert dg.read(saved("id;duration\nA;1.250\n"), decimal="point").nodes["A"]["duration"] == 1.25
 
 
@@ -178,11 +240,15 @@ def test_link_lists(saved):
     path = saved("From,To,Link type,Lag\nA,B,Start-to-Start,2d\nA,B,ff,\nB,C,,\n", "p/links.csv")
     assert links_of(dg.read(path)) == [("A", "B", "FF", 0), ("A", "B", "SS", 2), ("B", "C", "FS", 0)]
     saved("id,duration\nA,1\nB,1\n", "p/activities.csv")
-    assert "links.csv, row 4, cell B4 (link B → C, To): 'C' is not an activity" in refusal(dg.read, path.parent)
+    assert "links.csv, row 4, cell B4 (link B → C, To): 'C' is not an activity" in refusal(
+        dg.read, path.parent
+    )
 
 
 def test_resource_faults_name_their_row(saved):
     saved("resource,capacity\ncrew,2\n", "p/resources.csv")
-    message = refusal(dg.read, saved("id,duration,resources\nA,1,crew:3\nB,1,crane\n", "p/activities.csv").parent)
+    message = refusal(
+        dg.read, saved("id,duration,resources\nA,1,crew:3\nB,1,crane\n", "p/activities.csv").parent
+    )
     assert "row 2, cell C2 (activity A, resources): it needs 3 of crew" in message
     assert "row 3, cell C3 (activity B, resources): unknown resource crane" in message

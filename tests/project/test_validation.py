@@ -32,7 +32,11 @@ def test_a_firm_cycle_is_named():
 
 @pytest.mark.parametrize(
     ("graph", "words"),
-    [(nx.DiGraph(), "no activities"), (nx.Graph([(1, 2)]), "not a Graph"), (nx.MultiDiGraph([(1, 2)]), "more_relations")],
+    [
+        (nx.DiGraph(), "no activities"),
+        (nx.Graph([(1, 2)]), "not a Graph"),
+        (nx.MultiDiGraph([(1, 2)]), "more_relations"),
+    ],
 )
 def test_only_a_digraph_with_activities_is_a_project(graph, words):
     assert words in refusal(dg.analyze, graph)

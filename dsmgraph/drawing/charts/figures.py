@@ -15,9 +15,9 @@ from dsmgraph.analysis.simulation import Simulation
 from dsmgraph.analysis.tracking import Tracking
 from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
 from dsmgraph.drawing.charts.gantt import (
-    gantt_rows,
     busiest_loads,
     gantt_height,
+    gantt_rows,
     load_height,
     plot_gantt,
     plot_load,

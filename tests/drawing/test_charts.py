@@ -1,0 +1,86 @@
+from xml.etree import ElementTree
+
+import matplotlib.pyplot as plt
+import pytest
+from matplotlib.figure import Figure
+
+import dsmgraph as dg
+from dsmgraph.drawing.timeline import time_ticks
+from tests.support import EXAMPLES, project, refusal, typed
+
+
+@pytest.fixture
+def ax():
+    return Figure().add_subplot()
+
+
+def legend_of(ax):
+    return [text.get_text() for text in ax.get_legend().get_texts()]
+
+
+def test_gantt_bars_stand_at_their_planned_starts(ax):
+    plan = dg.analyze(
+        project({"A": (10, 11, 13), "B": (5, 6, 9), "C": (2, 3, 4)}, ("AB", typed("FS", -1)), "CB")
+    )
+    assert dg.plot_gantt(plan, ax=ax) is ax
+    bars = {(round(bar.get_y() + bar.get_height() / 2), bar.get_x(), bar.get_width()) for bar in ax.patches}
+    # A, then C with its buffer, then B with its overlap, then the project buffer.
+    assert bars == {(0, 0, 10), (1, 5, 2), (1, 7, 2), (2, 9, 5), (2, 9, 1), (3, 14, 5)}
+
+
+def test_the_load_goes_under_the_gantt_and_marks_an_overload():
+    graph = dg.read(EXAMPLES / "fit-out")
+    before, after = (dg.chart(dg.analyze(version)).axes[1] for version in (graph, dg.level(graph)))
+    assert ("overload" in legend_of(before), "overload" in legend_of(after)) == (True, False)
+    assert "no load to draw" in refusal(dg.plot_load, dg.analyze(project({"A": 1})))
+
+
+def test_the_matrix_shows_probability_and_impact_in_the_cell(ucav, ax):
+    dg.plot_matrix(ucav, ax=ax)
+    assert {text.get_position(): text.get_text() for text in ax.texts}[8, 1] == "20%\n10%"
+    assert [(box.get_xy(), box.get_width()) for box in ax.patches] == [((0.5, 0.5), 12)]
+
+
+def test_sequencing_shows_before_after_and_convergence(ucav):
+    titles = [ax.get_title("left") for ax in dg.chart(dg.sequence(ucav, method="ga")).axes]
+    assert (
+        titles[0] == "Before: feedback length 7.5"
+        and titles[1].startswith("After")
+        and "Convergence" in titles[2]
+    )
+
+
+@pytest.mark.parametrize("plot", [dg.plot_histogram, dg.plot_s_curve])
+def test_each_methods_date_is_marked(plot, ucav, ax):
+    result = dg.simulate(ucav, runs=500)
+    plot(result, ax=ax)
+    marked = [line.get_xdata()[0] for line in ax.lines if len(line.get_xdata()) == 1]
+    assert marked == list(result.methods.duration)
+
+
+def test_the_fever_chart_runs_through_every_status_date(ax):
+    status = [{"date": 5, "id": "A", "remaining": 6}, {"date": 10, "id": "A", "remaining": 3}]
+    dg.plot_fever(dg.track(dg.analyze(project({"A": (10, 11, 14)})), status), ax=ax)
+    assert ax.lines[0].get_xydata().tolist() == [[0, 0], [0.4, 0.25], [0.7, 0.75]]
+
+
+def test_charts_take_a_project_with_no_time_and_awkward_names(tmp_path):
+    plan = dg.analyze(project({"$a^$ <&": 0}))
+    settings = dict(plt.rcParams)
+    for number, figure in enumerate(
+        (dg.chart(plan), dg.chart(plan, "matrix"), dg.chart(dg.simulate(plan, runs=1)))
+    ):
+        dg.write(figure, tmp_path / f"{number}.svg", tmp_path / f"{number}.png")
+    assert "$a^$ <&" in ElementTree.parse(tmp_path / "0.svg").getroot().itertext()
+    assert dict(plt.rcParams) == settings
+
+
+def test_without_axes_a_new_figure_is_made(ucav):
+    figure = dg.plot_tornado(dg.simulate(ucav, runs=500)).figure
+    assert figure is plt.gcf()
+    plt.close(figure)
+
+
+def test_dates_stand_on_the_axis_in_working_time():
+    plan = dg.analyze(dg.with_calendar(project({"A": 15}), start="2027-03-01", holidays=["2027-03-10"]))
+    assert time_ticks(plan, 0, 15) == [(0, "1 Mar 2027"), (5, "8 Mar"), (9, "15 Mar"), (14, "22 Mar")]
