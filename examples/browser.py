@@ -10,9 +10,7 @@ from contextlib import contextmanager
 from playwright.sync_api import Browser, sync_playwright
 
 CHROMIUM = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
-_QUIET = (
-    "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-)
+_QUIET = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
 
 
 @contextmanager
@@ -22,7 +20,5 @@ def chromium() -> Iterator[Browser]:
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
         flags = [*_QUIET.split(), "--disable-sync"]
-        with playwright.chromium.launch(
-            executable_path=CHROMIUM, args=flags, chromium_sandbox=not is_root
-        ) as browser:
+        with playwright.chromium.launch(executable_path=CHROMIUM, args=flags, chromium_sandbox=not is_root) as browser:
             yield browser

@@ -24,9 +24,7 @@ def made_up_project(
     ids = [f"T{number}" for number in range(size)]
     for number, days in enumerate(rng.integers(2, 21, size).tolist()):
         name = f"{TRADES[number % len(TRADES)]} zone {number // len(TRADES) + 1}"
-        graph.add_node(
-            ids[number], name=name, optimistic=float(days), most_likely=1.25 * days, pessimistic=2.0 * days
-        )
+        graph.add_node(ids[number], name=name, optimistic=float(days), most_likely=1.25 * days, pessimistic=2.0 * days)
     for number in range(1, size):
         room = min(number, reach)
         for step in rng.choice(room, min(predecessors, room), replace=False).tolist():

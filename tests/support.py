@@ -82,9 +82,7 @@ def projects(draw, *, most=7, loops=False, lags=True, spread=True, resources=Fal
     graph = nx.DiGraph()
     for key in ids:
         low, rest = draw(_DAYS), draw(_DAYS) if spread else 0
-        graph.add_node(
-            key, optimistic=low, most_likely=low + rest / 4, pessimistic=low + rest, learning=draw(_SHARES)
-        )
+        graph.add_node(key, optimistic=low, most_likely=low + rest / 4, pessimistic=low + rest, learning=draw(_SHARES))
         if lags and draw(st.integers(0, 5)) == 0:
             graph.nodes[key]["earliest_start"] = draw(_DAYS)
         if resources:
@@ -97,9 +95,7 @@ def projects(draw, *, most=7, loops=False, lags=True, spread=True, resources=Fal
                 data = rework(draw(_SHARES) * 0.6, draw(_SHARES))
                 if lags:
                     ends = draw(st.sampled_from(list(ENDS.values())) | st.tuples(_SHARES, _SHARES))
-                    data.update(
-                        output_at=ends[0], input_at=ends[1], lag=draw(st.sampled_from([0, 0, 1.5, -1, -4]))
-                    )
+                    data.update(output_at=ends[0], input_at=ends[1], lag=draw(st.sampled_from([0, 0, 1.5, -1, -4])))
                 graph.add_edge(source, target, **data)
     if resources:
         graph.graph["resources"] = {"crew": 3, "crane": 2}

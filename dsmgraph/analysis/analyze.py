@@ -117,9 +117,7 @@ def plan_of(
 def frozen_plan(baseline: nx.DiGraph) -> Plan:
     """The plan that a saved `Plan.graph` holds, with the buffers as they were sized then."""
     saved = baseline.graph.get("plan") if isinstance(baseline, nx.DiGraph) else None
-    if not isinstance(saved, dict) or not all(
-        isinstance(saved.get(k), Real) for k in ("length", "project_buffer")
-    ):
+    if not isinstance(saved, dict) or not all(isinstance(saved.get(k), Real) for k in ("length", "project_buffer")):
         raise InputError(
             "This is a project and not a baseline. Freeze one with `dsmgraph analyze PROJECT -o baseline.json`."
         )
@@ -148,9 +146,7 @@ def checked_confidence(confidence: float | None) -> float:
         return DEFAULT_CONFIDENCE
     if not isinstance(confidence, Real) or not 0 < confidence < 1:
         mend = f"{confidence / 100:g}" if isinstance(confidence, Real) and 1 < confidence < 100 else "0.9"
-        raise InputError(
-            f"The confidence cannot be {confidence!r}. Give a share between 0 and 1, such as {mend}."
-        )
+        raise InputError(f"The confidence cannot be {confidence!r}. Give a share between 0 and 1, such as {mend}.")
     return float(confidence)
 
 
@@ -161,11 +157,7 @@ def _saved(network: Network, attribute: str) -> Floats:
 
 def _custom_sizes(draft: Plan, function: Any) -> Floats:
     chains = draft._buffers.chains
-    unsized = [
-        "feeding_buffer",
-        "lost_protection",
-        *(c for c in draft.activities if str(c).startswith("planned_")),
-    ]
+    unsized = ["feeding_buffer", "lost_protection", *(c for c in draft.activities if str(c).startswith("planned_"))]
     table = draft.activities.drop(columns=unsized)
     sizes = [function(table.iloc[chains.members(chain)]) for chain in range(len(chains.points) + 1)]
     for size in sizes:

@@ -46,8 +46,6 @@ def coefficient_note(schedule: Schedule, method: str) -> str | None:
     parts = []
     for column in METHODS[method].coefficients if method in METHODS else ():
         given = schedule.network.size - values_of(schedule.network.activities.data, column).count(None)
-        origin = (
-            "derived" if not given else "given" if given == schedule.network.size else f"given for {given:,}"
-        )
+        origin = "derived" if not given else "given" if given == schedule.network.size else f"given for {given:,}"
         parts.append(f"{column} {origin}")
     return f"Coefficients of {method}: {', '.join(parts)}." if parts else None

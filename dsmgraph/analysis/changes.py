@@ -38,10 +38,7 @@ class Comparison:
         """Plain values, for JSON."""
         sides = {
             side: {
-                **{
-                    key: getattr(plan, key)
-                    for key in ("length", "project_buffer", "duration", "critical_chain")
-                },
+                **{key: getattr(plan, key) for key in ("length", "project_buffer", "duration", "critical_chain")},
                 "finish_date": iso(plan.finish_date),
                 "feeding_buffers": [buffer.to_dict() for buffer in plan.feeding_buffers],
             }
@@ -59,15 +56,10 @@ class Comparison:
         rows = [_change_row(label, *pair) for label, pair in figures.items()]
         if before.finish_date and after.finish_date:
             rows.append(["finish date", show_date(before.finish_date), show_date(after.finish_date), ""])
-        old, new = (
-            {buffer.after: buffer.size for buffer in plan.feeding_buffers} for plan in (before, after)
-        )
-        changed = [
-            key for key in old | new if not math.isclose(old.get(key, 0), new.get(key, 0), abs_tol=1e-9)
-        ]
+        old, new = ({buffer.after: buffer.size for buffer in plan.feeding_buffers} for plan in (before, after))
+        changed = [key for key in old | new if not math.isclose(old.get(key, 0), new.get(key, 0), abs_tol=1e-9)]
         rows += [
-            _change_row(f"buffer after {key}", old.get(key, 0), new.get(key, 0))
-            for key in changed[:_BUFFERS_SHOWN]
+            _change_row(f"buffer after {key}", old.get(key, 0), new.get(key, 0)) for key in changed[:_BUFFERS_SHOWN]
         ]
         lines = [text_table(["", "before", "after", "change"], rows)]
         if len(changed) > _BUFFERS_SHOWN:
@@ -107,9 +99,7 @@ def what_if(plan: Plan, changes: Mapping[Hashable, float]) -> Comparison:
     for activity, change in changes.items():
         place = network.number_of(activity)
         if not 0 <= network.duration[place] + change <= MAX_TIME:
-            raise InputError(
-                f"{activity} lasts {days(network.duration[place])}, and cannot change by {change:g}."
-            )
+            raise InputError(f"{activity} lasts {days(network.duration[place])}, and cannot change by {change:g}.")
         for values in estimates.values():
             values[place] += change
     graph_data = {key: value for key, value in network.graph_data.items() if key != "levelling"}

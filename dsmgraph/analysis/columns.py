@@ -81,9 +81,7 @@ def annotated_graph(buffers: Buffers) -> nx.DiGraph:
     network = buffers.chains.schedule.network
     graph = network.to_graph()
     computed = np.isnan(network.activities.rework_safety).tolist()
-    for data, row, is_computed in zip(
-        graph.nodes.values(), rows_of(activity_columns(buffers)), computed, strict=True
-    ):
+    for data, row, is_computed in zip(graph.nodes.values(), rows_of(activity_columns(buffers)), computed, strict=True):
         del row["id"], row["name"]
         if row["optimistic"] == row["pessimistic"]:
             # A lone duration stays alone, so that a spread can still be put on it.
@@ -92,9 +90,7 @@ def annotated_graph(buffers: Buffers) -> nx.DiGraph:
             data.pop(stale, None)
         data.update(row, rework_safety_computed=is_computed)
     columns = link_columns(buffers)
-    results = {
-        key: columns[key] for key in ("feedback", "critical", "sts", "ftf", "slack", "overlap", "rework")
-    }
+    results = {key: columns[key] for key in ("feedback", "critical", "sts", "ftf", "slack", "overlap", "rework")}
     for pair, row in zip(network.pairs(), rows_of(results), strict=True):
         data = graph.get_edge_data(*pair)
         data.update(row)

@@ -56,11 +56,7 @@ class Explanation:
         yield f"Lasts {days(row['duration'])}; {'critical' if row['critical'] else floats}."
         for kind in ("early", "late", "planned"):
             span = f"day {number(row[f'{kind}_start'])} to {number(row[f'{kind}_finish'])}"
-            dates = [
-                show_date(parse_date(row[key]))
-                for key in row
-                if key.startswith(kind) and key.endswith("_date")
-            ]
+            dates = [show_date(parse_date(row[key])) for key in row if key.startswith(kind) and key.endswith("_date")]
             yield f"  {kind:<8} {span}" + (f" ({' to '.join(dates)})" if dates else "")
         yield f"\n{one_line(self.reason)}"
         path = self.driving_path
@@ -77,15 +73,11 @@ class Explanation:
                 ]
                 for cause in self.rework_causes
             ]
-            yield text_table(
-                ["rework from", "link", "overlap", "first", "second", "total"], rows, left=(0, 1)
-            )
+            yield text_table(["rework from", "link", "overlap", "first", "second", "total"], rows, left=(0, 1))
         for buffer in self.feeding_buffers[:10]:
             before = "the end" if buffer.before is None else buffer.before
             chain = listing(buffer.chain, 12, " → ")
-            yield one_line(
-                f"On the feeding chain {chain}, with a buffer of {days(buffer.size)} before {before}."
-            )
+            yield one_line(f"On the feeding chain {chain}, with a buffer of {days(buffer.size)} before {before}.")
 
 
 def explain(plan: Plan, activity: Hashable) -> Explanation:
@@ -101,11 +93,7 @@ def explain(plan: Plan, activity: Hashable) -> Explanation:
         upstream(plan, activity),
         downstream(plan, activity),
         rework_causes(plan, activity),
-        [
-            buffer
-            for buffer, is_on in zip(plan.feeding_buffers, chains.totals(marked)[1:], strict=True)
-            if is_on
-        ],
+        [buffer for buffer, is_on in zip(plan.feeding_buffers, chains.totals(marked)[1:], strict=True) if is_on],
     )
 
 
@@ -114,11 +102,7 @@ def start_reason(plan: Plan, place: int) -> str:
     network, schedule = plan._network, plan._schedule
     link, start = schedule.driver[place], f"It can start on day {number(schedule.early_start[place])}"
     if link < 0:
-        return (
-            f"{start}, its earliest start."
-            if schedule.early_start[place]
-            else "It can start with the project."
-        )
+        return f"{start}, its earliest start." if schedule.early_start[place] else "It can start with the project."
     source = network.links.source[link]
     giver, sts = network.ids[source], network.sts[link]
     gap = sts - network.duration[source]

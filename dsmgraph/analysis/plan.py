@@ -160,9 +160,7 @@ class Plan:
         sizes = buffers.feeding[points]
         columns = (points, sizes, buffers.lost[points], buffers.deadline[points] - sizes)
         found = []
-        for chain, (point, size, lost, begins) in enumerate(
-            zip(*(c.tolist() for c in columns), strict=True), 1
-        ):
+        for chain, (point, size, lost, begins) in enumerate(zip(*(c.tolist() for c in columns), strict=True), 1):
             protects = entered[start[point] : start[point + 1]]
             after, before = network.ids[point], protects[0] if protects else None
             found.append(FeedingBuffer(after, before, protects, size, lost, begins, buffers.chains, chain))
@@ -182,14 +180,14 @@ class Plan:
                     abs(time - schedule.early_finish[giver])
                 )
                 if schedule.critical[user] and not is_at_hand:
-                    date = network.calendar and network.calendar.start_date(time)
+                    date = network.calendar.start_date(time) if network.calendar else None
                     found.append(ResourceBuffer(resource.name, network.ids[user], units, time, date))
         return sorted(found, key=lambda buffer: buffer.time)
 
     @property
     def start_date(self) -> dt.date | None:
         """The first working day; None without a calendar."""
-        return self._network.calendar and self._network.calendar.start_date(0)
+        return self._network.calendar.start_date(0) if self._network.calendar else None
 
     @property
     def finish_date(self) -> dt.date | None:
@@ -198,7 +196,7 @@ class Plan:
 
     def date_at(self, time: float) -> dt.date | None:
         """The day on which work that ends at `time` is last done; None without a calendar."""
-        return self._network.calendar and self._network.calendar.finish_date(time)
+        return self._network.calendar.finish_date(time) if self._network.calendar else None
 
     @cached_property
     def graph(self) -> nx.DiGraph:
@@ -212,10 +210,7 @@ class Plan:
         """One row for each activity, indexed by id: the results, then its own other attributes."""
         import pandas as pd
 
-        frame, own = (
-            pd.DataFrame(activity_columns(self._buffers)),
-            pd.DataFrame(self._network.activities.data),
-        )
+        frame, own = (pd.DataFrame(activity_columns(self._buffers)), pd.DataFrame(self._network.activities.data))
         for column in set(DATE_COLUMNS) & set(frame):
             frame[column] = pd.to_datetime(frame[column]).dt.date
         kept = [column for column in own if column not in (*frame, *DATE_COLUMNS, "rework_safety_computed")]
@@ -242,9 +237,7 @@ class Plan:
             "levelling": self._network.graph_data.get("levelling"),
             "warnings": list(self.warnings),
             "feeding_buffers": [buffer.to_dict() for buffer in self.feeding_buffers],
-            "resource_buffers": [
-                asdict(buffer) | {"date": iso(buffer.date)} for buffer in self.resource_buffers
-            ],
+            "resource_buffers": [asdict(buffer) | {"date": iso(buffer.date)} for buffer in self.resource_buffers],
             "activities": rows_of(activity_columns(self._buffers)),
             "links": rows_of(link_columns(self._buffers)),
         }

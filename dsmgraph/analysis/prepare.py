@@ -25,9 +25,7 @@ def ordered(graph: nx.DiGraph, order: Order, seed: int = 0, progress: Progress |
         require_choice("order", order, ORDERS)
     if (network := settled(listed)) is not None:
         is_overruled = not isinstance(order, str) or order in ("optimal", "ga")
-        return warned(
-            network, is_overruled * ["The order stays as levelling settled it. Level again to change it."]
-        )
+        return warned(network, is_overruled * ["The order stays as levelling settled it. Level again to change it."])
     if not isinstance(order, str):
         numbers = np.array([listed.number_of(activity) for activity in order], dtype=np.int64)
         if len(numbers) != listed.size or len(np.unique(numbers)) != listed.size:

@@ -65,9 +65,7 @@ def near_critical(plan: Plan, within: float) -> list[Hashable]:
         raise InputError(f"A float cannot be {within!r}. Give a number of days, 0 or more.")
     schedule = plan._schedule
     near = np.flatnonzero(~schedule.critical & (schedule.snapped(schedule.total_float - within) == 0))
-    return plan._network.ids_of(
-        near[np.argsort(schedule.comparable(schedule.total_float[near]), kind="stable")]
-    )
+    return plan._network.ids_of(near[np.argsort(schedule.comparable(schedule.total_float[near]), kind="stable")])
 
 
 def rework_causes(plan: Plan, activity: Hashable) -> list[ReworkCause]:
@@ -113,9 +111,7 @@ def longest_paths(plan: Plan, k: int = 5) -> list[Path]:
     # Among equals the newest comes first, so that ties are followed to their end and not fanned out.
     newest = count(0, -1)
     origins = np.flatnonzero(schedule.driver < 0)[::-1].tolist()
-    heap: list[tuple[float, int, int, Any]] = [
-        (schedule.total_float[i], next(newest), i, None) for i in origins
-    ]
+    heap: list[tuple[float, int, int, Any]] = [(schedule.total_float[i], next(newest), i, None) for i in origins]
     heapq.heapify(heap)
     paths: list[Path] = []
     while heap and len(paths) < k:
@@ -142,6 +138,4 @@ def _unwound(trail: Any) -> list[int]:
 def _reach(plan: Plan, activity: Hashable, feedback: bool, way: int) -> list[Hashable]:
     network, origin = plan._network, plan._network.number_of(activity)
     source, target = ((network.links.source, network.links.target) if feedback else network.arcs)[::way]
-    return network.ids_of(
-        [other for other in reachable(network.size, source, target, [origin]) if other != origin]
-    )
+    return network.ids_of([other for other in reachable(network.size, source, target, [origin]) if other != origin])

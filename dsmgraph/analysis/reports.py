@@ -33,19 +33,13 @@ def reports_by_date(plan: Plan, status: Iterable[Status | Mapping[str, Any]]) ->
         except InputError as error:
             problems.append(Problem(str(error), row.place or f"status, row {index}", row.id))
     if problems or not reports:
-        raise InputError(
-            problems or "The status has no rows. Give a date, an id, and remaining or percent_done."
-        )
-    return [
-        (*moment, reports[moment]) for moment in sorted(reports, key=lambda m: (m[0], m[1] or dt.date.min))
-    ]
+        raise InputError(problems or "The status has no rows. Give a date, an id, and remaining or percent_done.")
+    return [(*moment, reports[moment]) for moment in sorted(reports, key=lambda m: (m[0], m[1] or dt.date.min))]
 
 
 def _as_status(row: Mapping[str, Any]) -> Status:
     amounts = (row.get(key) for key in ("remaining", "percent_done"))
-    remaining, done = (
-        None if isinstance(amount, float) and math.isnan(amount) else amount for amount in amounts
-    )
+    remaining, done = (None if isinstance(amount, float) and math.isnan(amount) else amount for amount in amounts)
     return Status(row.get("date", ""), row.get("id"), remaining, done)
 
 
@@ -74,7 +68,5 @@ def _moment(plan: Plan, given: dt.date | str | float) -> tuple[float, dt.date | 
     if calendar is None:
         raise InputError("the baseline has no start date. Give one with --start, or write day numbers.")
     if date < calendar.start:
-        raise InputError(
-            f"{show_date(date)} is before the start, {show_date(calendar.start)}. Correct the date."
-        )
+        raise InputError(f"{show_date(date)} is before the start, {show_date(calendar.start)}. Correct the date.")
     return calendar.time_after(date), date

@@ -75,14 +75,10 @@ def _lines(result: Simulation, deadlines: tuple[Deadline, ...]) -> Iterator[str]
         for row in result._driver_rows[:_DRIVERS_SHOWN]
     ]
     if rows:
-        yield "\n" + text_table(
-            ["what drives the finish", "correlation", "mean if low", "mean if high"], rows
-        )
+        yield "\n" + text_table(["what drives the finish", "correlation", "mean if low", "mean if high"], rows)
     criticality, rework = result.criticality, result.mean_rework
     names = dict(zip(plan.order, plan._network.names, strict=True))
-    shown = set(
-        sorted(names, key=lambda activity: (-criticality[activity], -rework[activity]))[:_ACTIVITIES_SHOWN]
-    )
+    shown = set(sorted(names, key=lambda activity: (-criticality[activity], -rework[activity]))[:_ACTIVITIES_SHOWN])
     rows = [
         [
             str(activity),
@@ -105,7 +101,5 @@ def _dates(plan: Plan, time: float) -> list[str]:
 
 def _by(deadline: Deadline) -> str:
     return (
-        f"by day {number(deadline)}"
-        if isinstance(deadline, int | float)
-        else f"by {show_date(parse_date(deadline))}"
+        f"by day {number(deadline)}" if isinstance(deadline, int | float) else f"by {show_date(parse_date(deadline))}"
     )

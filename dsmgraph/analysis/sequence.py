@@ -105,9 +105,7 @@ class Sequencing:
         return {
             **{key: getattr(self, key) for key in (*own, "interrupted", "convergence", "warnings")},
             **{
-                key + end: getattr(plan, key)
-                for key in ("length", "project_buffer", "duration")
-                for end, plan in sides
+                key + end: getattr(plan, key) for key in ("length", "project_buffer", "duration") for end, plan in sides
             },
             "changed_links": [asdict(link) for link in self.changed_links],
         }
@@ -130,13 +128,12 @@ class Sequencing:
         if not self.changed_links:
             yield "\nNo link changed direction."
         else:
-            yield f"\n{count(len(self.changed_links), 'link')} changed direction. New feedback no longer holds its target up."
+            turned = count(len(self.changed_links), "link")
+            yield f"\n{turned} changed direction. New feedback no longer holds its target up."
             names = dict(zip(self.order, self.after._network.names, strict=True))
 
             def label(activity: Hashable) -> str:
-                return one_line(
-                    activity if names[activity] == str(activity) else f"{activity} {names[activity]}", 36
-                )
+                return one_line(activity if names[activity] == str(activity) else f"{activity} {names[activity]}", 36)
 
             rows = [[label(c.source), label(c.target), c.now, number(c.weight)] for c in self.changed_links]
             yield text_table(["from", "to", "now", "weight"], rows, left=(0, 1, 2))

@@ -101,9 +101,7 @@ def _cautions(plan: Plan, capped: np.ndarray, share: float, max_passes: int) -> 
             f"{listing(network.ids_of(given))}."
         )
     if capped.any():
-        unsettled = [loop for loop in network.loops if capped[loop].any()] or [
-            np.flatnonzero(capped).tolist()
-        ]
+        unsettled = [loop for loop in network.loops if capped[loop].any()] or [np.flatnonzero(capped).tolist()]
         names = listing([listing(network.ids_of(loop), 15) for loop in unsettled], 5, "; ")
         yield (
             f"In {percent(share)} of runs, the loop of {names} had not settled after {max_passes:,} passes. "

@@ -137,9 +137,7 @@ class Simulation:
         """
         import pandas as pd
 
-        return pd.DataFrame(
-            self._driver_rows, columns=["kind", "activity", "source", "correlation", "low", "high"]
-        )
+        return pd.DataFrame(self._driver_rows, columns=["kind", "activity", "source", "correlation", "low", "high"])
 
     def to_dict(self, deadlines: tuple[Deadline, ...] = ()) -> dict[str, Any]:
         """All but the samples as plain values: what `dsmgraph simulate --json` prints."""
@@ -149,15 +147,9 @@ class Simulation:
             **{key: getattr(self.plan, key) for key in ("order", "length", "feedback_length")},
             "percentiles": {str(level): time for level, time in self.percentiles.items()},
             "percentile_errors": {str(level): self.percentile_error(level) for level in PERCENTILES},
-            "percentile_dates": {
-                str(level): iso(self.plan.date_at(time)) for level, time in self.percentiles.items()
-            },
+            "percentile_dates": {str(level): iso(self.plan.date_at(time)) for level, time in self.percentiles.items()},
             "deadlines": [
-                {
-                    "deadline": _shown(deadline),
-                    "time": self._time_of(deadline),
-                    "chance": self.chance(deadline),
-                }
+                {"deadline": _shown(deadline), "time": self._time_of(deadline), "chance": self.chance(deadline)}
                 for deadline in deadlines
             ],
             "criticality": self.criticality,
@@ -185,9 +177,7 @@ class Simulation:
             return float(deadline)
         date, calendar = parse_date(deadline), self.plan._network.calendar
         if calendar is None:
-            raise InputError(
-                f"The deadline {date} needs the project's start. Give one, as in --start 2027-03-01."
-            )
+            raise InputError(f"The deadline {date} needs the project's start. Give one, as in --start 2027-03-01.")
         return calendar.time_after(date)
 
     @cached_property
@@ -229,12 +219,7 @@ class Simulation:
         for place in np.flatnonzero((plan._schedule.activity_safety > 0) & (deviation > 0)).tolist():
             swing = float(covariance[place] / deviation[place])
             yield _driver(
-                "duration",
-                plan._network.ids[place],
-                None,
-                swing / spread,
-                self.mean - swing,
-                self.mean + swing,
+                "duration", plan._network.ids[place], None, swing / spread, self.mean - swing, self.mean + swing
             )
 
     def _link_drivers(self, spread: float) -> Iterator[Record]:
@@ -246,9 +231,7 @@ class Simulation:
                 self.plan.length + float(tally.fired_y[link] / tally.fired[link]),
             )
             low = (self.mean - share * high) / (1 - share)
-            yield _driver(
-                "feedback", target, source, (high - low) * math.sqrt(share * (1 - share)) / spread, low, high
-            )
+            yield _driver("feedback", target, source, (high - low) * math.sqrt(share * (1 - share)) / spread, low, high)
 
 
 def driver_label(row: Mapping[str, Any]) -> str:
@@ -260,17 +243,8 @@ def driver_label(row: Mapping[str, Any]) -> str:
     )
 
 
-def _driver(
-    kind: str, activity: Hashable, source: Hashable, correlation: float, low: float, high: float
-) -> Record:
-    return {
-        "kind": kind,
-        "activity": activity,
-        "source": source,
-        "correlation": correlation,
-        "low": low,
-        "high": high,
-    }
+def _driver(kind: str, activity: Hashable, source: Hashable, correlation: float, low: float, high: float) -> Record:
+    return {"kind": kind, "activity": activity, "source": source, "correlation": correlation, "low": low, "high": high}
 
 
 def _shown(deadline: Deadline) -> float | str:

@@ -28,14 +28,10 @@ def compare_floats(plan: Plan) -> list[FloatComparison]:
     network, floats = plan._network, plan._schedule.total_float.tolist()
     data = network.activities.data
     stored = {
-        place: value
-        for place, value in enumerate(values_of(data, "stored_float"))
-        if isinstance(value, int | float)
+        place: value for place, value in enumerate(values_of(data, "stored_float")) if isinstance(value, int | float)
     }
     own = {
-        place: f"{text}, on {network.ids[place]}"
-        for place, text in enumerate(values_of(data, "unmodelled"))
-        if text
+        place: f"{text}, on {network.ids[place]}" for place, text in enumerate(values_of(data, "unmodelled")) if text
     }
     turn = inverse(network.sweep).tolist()
     arcs = sorted(zip(*(end.tolist() for end in network.arcs), strict=True), key=lambda arc: turn[arc[0]])

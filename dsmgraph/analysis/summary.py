@@ -24,14 +24,17 @@ def when(plan: Plan, time: float) -> str:
     return f"day {number(time)}" if date is None else f"{show_date(date)} (day {number(time)})"
 
 
+def size_words(plan: Plan) -> str:
+    """How many activities and links there are."""
+    network = plan._network
+    links = f"{count(len(network.links.source), 'link')} ({network.feedback.sum():,} feedback)"
+    return f"{count(network.size, 'activity')}, {links}"
+
+
 def sizing_words(plan: Plan) -> str:
     """How the project buffer was sized."""
     confidence = plan._settings.confidence
-    return (
-        f"{plan.buffer_method} method"
-        if confidence is None
-        else f"simulated for {100 * confidence:g}% confidence"
-    )
+    return f"{plan.buffer_method} method" if confidence is None else f"simulated for {100 * confidence:g}% confidence"
 
 
 def plan_summary(plan: Plan) -> str:
@@ -43,9 +46,7 @@ def activity_table(plan: Plan, most: int | None = None) -> str:
     """One line for each activity. If there are more than `most`, those with the least float."""
     schedule, dated = plan._schedule, plan.start_date is not None
     shown = np.sort(np.argsort(schedule.total_float, kind="stable")[:most]).tolist()
-    columns = {
-        key: [values[place] for place in shown] for key, values in activity_columns(plan._buffers).items()
-    }
+    columns = {key: [values[place] for place in shown] for key, values in activity_columns(plan._buffers).items()}
     times = ("early_start", "early_finish", "planned_start")
     lines = [
         [
@@ -58,30 +59,16 @@ def activity_table(plan: Plan, most: int | None = None) -> str:
         ]
         for row in rows_of(columns)
     ]
-    header = [
-        "",
-        "id",
-        "name",
-        "days",
-        "early start",
-        "early finish",
-        "planned start",
-        "float",
-        "safety",
-        "rework",
-    ]
+    header = ["", "id", "name", "days", "early start", "early finish", "planned start", "float", "safety", "rework"]
     left_out = plan._network.size - len(shown)
-    rest = (
-        f"; {left_out:,} more with at least as much float are in -o plan.xlsx or --json" if left_out else ""
-    )
+    rest = f"; {left_out:,} more with at least as much float are in -o plan.xlsx or --json" if left_out else ""
     return f"{text_table(header, lines, left=(0, 1, 2))}\n* critical{rest}"
 
 
 def _summary_lines(plan: Plan) -> Iterator[str]:
     network = plan._network
     feedback = int(network.feedback.sum())
-    size = f"{count(network.size, 'activity')}, {count(len(network.links.source), 'link')} ({feedback:,} feedback)"
-    yield f"{one_line(plan.name)}: {size}" if plan.name else size
+    yield f"{one_line(plan.name)}: {size_words(plan)}" if plan.name else size_words(plan)
     if convention := network.graph_data.get("convention"):
         yield f"Convention: {convention} ({CONVENTIONS[convention]})"
     moved = int((network.file_position != np.arange(network.size)).sum())
@@ -90,9 +77,7 @@ def _summary_lines(plan: Plan) -> Iterator[str]:
     ] * bool(feedback)
     yield ", ".join([f"Order: {plan._settings.order}", *remarks])
     if levelling := network.graph_data.get("levelling"):
-        proof = (
-            "proved shortest" if levelling["optimal"] else f"none can be under {number(levelling['bound'])}"
-        )
+        proof = "proved shortest" if levelling["optimal"] else f"none can be under {number(levelling['bound'])}"
         before, after = number(levelling["length_before"]), days(levelling["length"])
         yield f"Levelled: from {before} to {after} ({levelling['solver']}; {proof})"
     yield ""
@@ -140,7 +125,5 @@ def _feeding_lines(plan: Plan) -> Iterator[str]:
         for buffer in buffers
         if buffer in largest
     ]
-    yield "\nFeeding buffers" + (
-        f" (the largest {len(rows)} of {len(buffers):,})" if len(rows) < len(buffers) else ""
-    )
+    yield "\nFeeding buffers" + (f" (the largest {len(rows)} of {len(buffers):,})" if len(rows) < len(buffers) else "")
     yield text_table(["after", "before", "days", "cut by float", "feeding chain"], rows, left=(0, 1, 4))

@@ -148,13 +148,7 @@ class Tracking:
             yield "\n" + text_table(["feeding buffer after", "days", *uses], rows, left=(0, 5))
         names = dict(zip(plan.order, plan._network.names, strict=True))
         rows = [
-            [
-                str(item.id),
-                one_line(names[item.id], 40),
-                item.buffer,
-                number(item.days),
-                number(item.remaining),
-            ]
+            [str(item.id), one_line(names[item.id], 40), item.buffer, number(item.days), number(item.remaining)]
             for item in latest.priorities[:_ROWS_SHOWN]
         ]
         header = ["id", "name", "buffer", "days into it", "remaining"]
@@ -202,18 +196,14 @@ def track(
         warnings.append(f"The critical chain has moved: {listing(reviews[-1].new_chain)} now set the finish.")
     under_way = np.flatnonzero(~projection.finished & ~np.isnan(projection.began)).tolist()
     if silent := plan._network.ids_of([place for place in under_way if place not in reports]):
-        warnings.append(
-            f"Under way with no row for {reviews[-1].label}, so taken as no further: {listing(silent)}."
-        )
+        warnings.append(f"Under way with no row for {reviews[-1].label}, so taken as no further: {listing(silent)}.")
     return Tracking(plan, reviews, zones, warnings)
 
 
 def _use(zones: Zones, after: Hashable | None, size: float, consumed: float, completion: float) -> BufferUse:
     if not size:
         return BufferUse(after, size, consumed, None, completion, "red" if consumed else "green")
-    return BufferUse(
-        after, size, consumed, consumed / size, completion, zones.at(completion, consumed / size)
-    )
+    return BufferUse(after, size, consumed, consumed / size, completion, zones.at(completion, consumed / size))
 
 
 def _use_cells(use: BufferUse) -> list[str]:
@@ -227,9 +217,7 @@ def _review(plan: Plan, projection: Projection, date: dt.date | None, zones: Zon
     open_work = ~projection.finished
     work = chains.totals(network.duration)
     left = chains.totals(np.minimum(projection.remaining, network.duration))
-    completion = np.where(
-        work > 0, 1 - left / np.where(work > 0, work, 1), chains.totals(open_work * 1.0) == 0
-    )
+    completion = np.where(work > 0, 1 - left / np.where(work > 0, work, 1), chains.totals(open_work.astype(float)) == 0)
     starts = buffers.deadline[points] - buffers.feeding[points]
     consumed = schedule.snapped(np.append(projection.end - plan.length, projection.finish[points] - starts))
     sizes = np.append(plan.project_buffer, buffers.feeding[points])
@@ -243,9 +231,7 @@ def _review(plan: Plan, projection: Projection, date: dt.date | None, zones: Zon
     depth = np.where(into_project > 0, into_project, into_feeding)
     eating = np.flatnonzero(open_work & (depth > 0))
     begins = projection.finish - projection.remaining
-    eating = eating[
-        np.lexsort((begins[eating], -schedule.comparable(depth[eating]), into_project[eating] == 0))
-    ]
+    eating = eating[np.lexsort((begins[eating], -schedule.comparable(depth[eating]), into_project[eating] == 0))]
     priorities = [
         Priority(
             network.ids[i],
@@ -258,13 +244,5 @@ def _review(plan: Plan, projection: Projection, date: dt.date | None, zones: Zon
     new_chain = network.ids_of(sets_finish & ~schedule.critical)
     end = projection.end
     return Review(
-        projection.now,
-        date,
-        end,
-        plan.date_at(end),
-        uses[0].completion,
-        uses[0],
-        uses[1:],
-        priorities,
-        new_chain,
+        projection.now, date, end, plan.date_at(end), uses[0].completion, uses[0], uses[1:], priorities, new_chain
     )

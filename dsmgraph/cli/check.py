@@ -16,22 +16,19 @@ from dsmgraph.project.wording import count, number, one_line, text_table
 @make_command("check", PROJECT, JSON, ORDER, INPUT)
 def command(**flags: Any) -> int:
     """List every problem, or show how the input was understood."""
+    from dsmgraph.analysis.summary import size_words
+
     try:
         graph = read_project(flags)
         plan = dg.analyze(graph, order=flags["order"])
     except dg.InputError as error:
         tell(
             "\n".join(
-                [
-                    f"Error: {count(len(error.problems), 'problem')} in the input:",
-                    *(f"  {p}" for p in error.problems),
-                ]
+                [f"Error: {count(len(error.problems), 'problem')} in the input:", *(f"  {p}" for p in error.problems)]
             )
         )
         if flags["as_json"]:
-            show_json(
-                {"ok": False, "problems": [{"place": p.place, "message": p.message} for p in error.problems]}
-            )
+            show_json({"ok": False, "problems": [{"place": p.place, "message": p.message} for p in error.problems]})
         return 2
     network, notes, floats = plan._network, graph.graph.get("notes", []), dg.compare_floats(plan)
     counts = {
@@ -43,12 +40,13 @@ def command(**flags: Any) -> int:
     warn(plan.warnings)
     if flags["as_json"]:
         found = {"notes": notes, "warnings": plan.warnings, "stored_floats": list(map(asdict, floats))}
-        show_json(
-            {"ok": True, "problems": [], **counts, "convention": graph.graph.get("convention"), **found}
-        )
+        show_json({"ok": True, "problems": [], **counts, "convention": graph.graph.get("convention"), **found})
         return 0
-    size = f"{count(network.size, 'activity')}, {count(counts['links'], 'link')} ({counts['feedback']:,} feedback), {count(counts['loops'], 'loop')}"
-    show("\n".join([*notes, *_float_lines(floats), f"No problems: {size}."]))
+    show(
+        "\n".join(
+            [*notes, *_float_lines(floats), f"No problems: {size_words(plan)}, {count(len(network.loops), 'loop')}."]
+        )
+    )
     return 0
 
 
@@ -56,9 +54,8 @@ def _float_lines(floats: list[dg.FloatComparison]) -> Iterator[str]:
     if not floats:
         return
     differing = [row for row in floats if row.cause]
-    yield f"The total float matches the stored one for {len(floats) - len(differing):,} of {count(len(floats), 'activity')}."
-    rows = [
-        [str(row.id), number(row.stored), number(row.computed), one_line(row.cause, 120)] for row in differing
-    ]
+    matched = len(floats) - len(differing)
+    yield f"The total float matches the stored one for {matched:,} of {count(len(floats), 'activity')}."
+    rows = [[str(row.id), number(row.stored), number(row.computed), one_line(row.cause, 120)] for row in differing]
     if rows:
         yield text_table(["id", "stored", "dsmgraph", "likely cause"], rows, left=(0, 3))

@@ -21,9 +21,7 @@ _OWN = [
         metavar="DAYS",
         help="Show what changes if ID takes this much longer; negative to shrink it.",
     ),
-    Flag(
-        "Options", "--paths", type=int, default=5, metavar="K", help="How many of the longest paths to list."
-    ),
+    Flag("Options", "--paths", type=int, default=5, metavar="K", help="How many of the longest paths to list."),
     Flag(
         "Options",
         "--within",
@@ -35,12 +33,7 @@ _OWN = [
 
 
 @make_command(
-    "explain",
-    [*PROJECT, click.Argument(["activity"], metavar="[ID]", required=False)],
-    _OWN,
-    JSON,
-    PLANNING,
-    INPUT,
+    "explain", [*PROJECT, click.Argument(["activity"], metavar="[ID]", required=False)], _OWN, JSON, PLANNING, INPUT
 )
 def command(**flags: Any) -> None:
     """Say why an activity starts when it does, and what a slip would change.

@@ -18,9 +18,7 @@ class Flag(click.Option):
     """An option with a heading."""
 
     def __init__(self, heading: str, *names: str, **settings: Any) -> None:
-        settings.setdefault(
-            "show_default", settings.get("default") is not None and not settings.get("is_flag")
-        )
+        settings.setdefault("show_default", settings.get("default") is not None and not settings.get("is_flag"))
         super().__init__(names, **settings)
         self.heading = heading
 
@@ -63,18 +61,14 @@ class Numbers(click.ParamType):
     def __init__(self, example: str) -> None:
         self.example = example
 
-    def convert(
-        self, value: Any, param: click.Parameter | None, ctx: click.Context | None
-    ) -> tuple[float, ...]:
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[float, ...]:
         try:
             numbers = tuple(map(float, value.split(",")))
         except ValueError:
             numbers = ()
         if len(numbers) != self.example.count(",") + 1:
             self.fail(
-                f"{value!r} is not {self.example.count(',') + 1} numbers. Write them as in {self.example}.",
-                param,
-                ctx,
+                f"{value!r} is not {self.example.count(',') + 1} numbers. Write them as in {self.example}.", param, ctx
             )
         return numbers
 
@@ -126,9 +120,7 @@ TEXT = [
         help="Name a column, as in duration=Bauzeit.",
     ),
     Flag("Reading", "--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
-    Flag(
-        "Reading", "--decimal", type=click.Choice(["point", "comma"]), help="Settles numbers such as 1,250."
-    ),
+    Flag("Reading", "--decimal", type=click.Choice(["point", "comma"]), help="Settles numbers such as 1,250."),
 ]
 READING = [
     Flag(
@@ -145,9 +137,7 @@ READING = [
     Flag("Reading", "--project", metavar="NAME", help="Which project of an XER file."),
     *TEXT,
     Flag("Reading", "--hours-per-day", type=float, metavar="H", help="For times such as 4h.  [default: 8]"),
-    Flag(
-        "Reading", "--days-per-week", type=float, metavar="D", help="For times such as 2 wks.  [default: 5]"
-    ),
+    Flag("Reading", "--days-per-week", type=float, metavar="D", help="For times such as 2 wks.  [default: 5]"),
 ]
 SPREAD = [
     Flag(
@@ -213,11 +203,7 @@ LEVELLING = [
         help="For --level; cp-sat proves or bounds the best.  [default: heuristic]",
     ),
     Flag(
-        "Planning",
-        "--seconds",
-        type=float,
-        metavar="S",
-        help="A time limit for --level, in place of its fixed effort.",
+        "Planning", "--seconds", type=float, metavar="S", help="A time limit for --level, in place of its fixed effort."
     ),
 ]
 
@@ -256,16 +242,9 @@ VIEW = [
     Flag("Diagram", "--within", type=float, metavar="DAYS", help="Only activities with at most this float."),
     Flag("Diagram", "--around", metavar="ID", help="Only the neighbourhood of this activity."),
     Flag("Diagram", "--depth", type=int, default=1, metavar="N", help="How many links that reaches."),
-    Flag(
-        "Diagram",
-        "--loops",
-        type=click.Choice(choices.LOOP_STYLES),
-        help="Box each loop, or make it one node.",
-    ),
+    Flag("Diagram", "--loops", type=click.Choice(choices.LOOP_STYLES), help="Box each loop, or make it one node."),
     Flag("Diagram", "--group-by", metavar="COLUMN", help="Box activities by a column, such as phase or wbs."),
-    Flag(
-        "Diagram", "--compact/--no-compact", default=None, help="Small nodes.  [default: past 150 activities]"
-    ),
+    Flag("Diagram", "--compact/--no-compact", default=None, help="Small nodes.  [default: past 150 activities]"),
     Flag(
         "Diagram",
         "--direction",
@@ -273,13 +252,7 @@ VIEW = [
         default="LR",
         help="Left to right, or top to bottom.",
     ),
-    Flag(
-        "Diagram",
-        "--feedback-above",
-        type=float,
-        metavar="P",
-        help="Only feedback likelier than this; 0 draws all.",
-    ),
+    Flag("Diagram", "--feedback-above", type=float, metavar="P", help="Only feedback likelier than this; 0 draws all."),
     Flag("Diagram", "--all-links", is_flag=True, help="Draw implied links too."),
     Flag(
         "Diagram",
@@ -294,12 +267,5 @@ VIEW = [
         type=click.Choice(list(choices.PAGES), case_sensitive=False),
         help="Rows that fit this page; a PDF gets pages.",
     ),
-    Flag(
-        "Diagram",
-        "--layout-seconds",
-        type=float,
-        default=60.0,
-        metavar="S",
-        help="The time limit for Graphviz.",
-    ),
+    Flag("Diagram", "--layout-seconds", type=float, default=60.0, metavar="S", help="The time limit for Graphviz."),
 ]

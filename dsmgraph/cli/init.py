@@ -12,12 +12,7 @@ from dsmgraph.cli.flags import Flag, make_command
 from dsmgraph.project.options import EXAMPLES
 
 _OWN = [
-    Flag(
-        "Options",
-        "--example",
-        type=click.Choice(EXAMPLES),
-        help="Write this example, and not the starter project.",
-    ),
+    Flag("Options", "--example", type=click.Choice(EXAMPLES), help="Write this example, and not the starter project."),
     Flag(
         "Options",
         "--status",

@@ -56,9 +56,7 @@ def command(**flags: Any) -> None:
             genetic=genetic,
             progress=progress,
         )
-    warn(
-        result.warnings if result.after._network.activities.has_durations else graph.graph.get("warnings", ())
-    )
+    warn(result.warnings if result.after._network.activities.has_durations else graph.graph.get("warnings", ()))
     write_outputs(result, flags)
     if not (flags["as_json"] or flags["structure"]):
         show(result)
@@ -73,8 +71,7 @@ def command(**flags: Any) -> None:
         for place, ids in enumerate(found, 1)
     ]
     rows = [
-        [f"{tear.source} → {tear.target}", number(tear.feedback_length), str(tear.activities_freed)]
-        for tear in tears
+        [f"{tear.source} → {tear.target}", number(tear.feedback_length), str(tear.activities_freed)] for tear in tears
     ]
     show(
         "\n\n".join(

@@ -38,7 +38,8 @@ def dated(graph: nx.DiGraph, flags: Flags) -> nx.DiGraph:
     if not (flags["start"] or flags["workdays"] or flags["holidays"]):
         return graph
     holidays: list[Any] = []
-    countries, files = [], [text for text in flags["holidays"] if len(text) < 250 and Path(text).is_file()]
+    countries: list[str] = []
+    files = [text for text in flags["holidays"] if len(text) < 250 and Path(text).is_file()]
     for text in (text for text in flags["holidays"] if text != "none"):
         if text in files:
             from dsmgraph.formats.status import read_dates
@@ -80,10 +81,8 @@ def levelled(graph: nx.DiGraph, order: str, flags: Flags) -> tuple[nx.DiGraph, s
 
 
 def make_plan(graph: nx.DiGraph, flags: Flags, executor: Executor | None, **overrides: Any) -> dg.Plan:
-    options = {
-        key: flags.get(key)
-        for key in ("order", "buffers", "engine", "confidence", "runs", "seed", "model", "distribution")
-    } | overrides
+    names = ("order", "buffers", "engine", "confidence", "runs", "seed", "model", "distribution")
+    options: Flags = {name: flags.get(name) for name in names} | overrides
     graph, options["order"] = levelled(graph, options["order"], flags)
     with progress_bar("Planning") as progress:
         return dg.analyze(graph, **options, executor=executor, progress=progress)
@@ -106,7 +105,5 @@ def cluster(flags: Flags) -> Iterator[Executor | None]:
 
 def write_outputs(result: Any, flags: Flags, protect: Iterable[str] = ()) -> None:
     if flags["outputs"]:
-        dg.write(
-            result, *flags["outputs"], protect=protect, **(values_of(VIEW, flags) if "view" in flags else {})
-        )
+        dg.write(result, *flags["outputs"], protect=protect, **(values_of(VIEW, flags) if "view" in flags else {}))
         tell(f"Wrote {', '.join(flags['outputs'])}")

@@ -39,10 +39,7 @@ def command(**flags: Any) -> None:
     """
     baseline = dated(dg.read(flags["baseline"]), flags)
     calendar = baseline.graph.get("calendar") or {}
-    week = {
-        "hours_per_day": calendar.get("hours_per_day", 8),
-        "days_per_week": len(calendar.get("workdays", range(5))),
-    }
+    week = {"hours_per_day": calendar.get("hours_per_day", 8), "days_per_week": len(calendar.get("workdays", range(5)))}
     lines = [share / 100 for share in flags["zones"]]
     status = dg.read_status(flags["status"], **values_of(TEXT, flags), **week)
     tracking = dg.track(baseline, status, zones=dg.Zones((lines[0], lines[1]), (lines[2], lines[3])))

@@ -38,13 +38,7 @@ _FAST = {
 }
 _ARROWS = {
     "link": {},
-    "resource": {
-        "style": "dotted",
-        "color": theme.RESOURCE,
-        "penwidth": "1.8",
-        "dir": "both",
-        "arrowtail": "diamond",
-    },
+    "resource": {"style": "dotted", "color": theme.RESOURCE, "penwidth": "1.8", "dir": "both", "arrowtail": "diamond"},
     "feedback": {
         "style": "dashed",
         "color": theme.FEEDBACK,
@@ -137,14 +131,10 @@ def draw(
     return diagram_of(plan, options)
 
 
-def diagram_of(
-    plan: Plan, view: View, *, with_title: bool = True, one_row_up_to: int = ONE_ROW_UP_TO
-) -> Diagram:
+def diagram_of(plan: Plan, view: View, *, with_title: bool = True, one_row_up_to: int = ONE_ROW_UP_TO) -> Diagram:
     """`draw`, with the choices that the report makes otherwise."""
     if not isinstance(plan, Plan):
-        raise InputError(
-            f"A diagram shows a plan, not a {type(plan).__name__}. Make one with dsmgraph.analyze."
-        )
+        raise InputError(f"A diagram shows a plan, not a {type(plan).__name__}. Make one with dsmgraph.analyze.")
     selection = select(plan, view)
     view, scene = selection.view, compose(plan, selection)
     column = columns_of(scene)
@@ -231,9 +221,7 @@ def _add_scene(graph: graphviz.Digraph, scene: Scene, labels: Labels, prefix: st
         _add_box(graph, box, labels)
     for number, (name, boxes) in enumerate(groups.items()):
         with graph.subgraph(name=f"cluster_{prefix}group{number}") as frame:
-            caption = "<br/>".join(
-                font(line, 11, theme.MUTED, bold=True) for line in wrap(name, 26, 3) or [" "]
-            )
+            caption = "<br/>".join(font(line, 11, theme.MUTED, bold=True) for line in wrap(name, 26, 3) or [" "])
             frame.attr(
                 label=f"<{caption}>",
                 style="rounded,filled",
@@ -249,11 +237,7 @@ def _add_scene(graph: graphviz.Digraph, scene: Scene, labels: Labels, prefix: st
 
 
 def _add_box(graph: graphviz.Digraph, box: Box, labels: Labels) -> None:
-    style: dict[str, Any] = {
-        "id": box.key,
-        "class": box.kind + " critical" * box.critical,
-        **_BOXES.get(box.kind, {}),
-    }
+    style: dict[str, Any] = {"id": box.key, "class": box.kind + " critical" * box.critical, **_BOXES.get(box.kind, {})}
     if box.kind == "connector":
         style |= {"color": theme.CRITICAL, "penwidth": "2"} if box.critical else {"color": theme.LINE}
     graph.node(box.key, labels.of(box), **style, **({"group": "chain"} if box.on_spine else {}))
@@ -261,11 +245,7 @@ def _add_box(graph: graphviz.Digraph, box: Box, labels: Labels) -> None:
 
 def _add_arrow(graph: graphviz.Digraph, arrow: Arrow, scene: Scene) -> None:
     tail, head = scene.boxes[arrow.tail], scene.boxes[arrow.head]
-    style = {
-        "id": _arrow_id(arrow),
-        "class": arrow.kind + " critical" * arrow.critical,
-        **_ARROWS[arrow.kind],
-    }
+    style = {"id": _arrow_id(arrow), "class": arrow.kind + " critical" * arrow.critical, **_ARROWS[arrow.kind]}
     if arrow.critical:
         style |= {"color": theme.CRITICAL, "penwidth": "3", "arrowsize": "0.6"}
     if arrow.critical and tail.on_spine and head.on_spine:

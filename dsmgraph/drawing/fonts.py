@@ -21,17 +21,13 @@ def bundled_font_folder() -> Path:
 
 def fallback_fonts(text: str) -> tuple[str, ...]:
     """The font files that this text needs beside DejaVu Sans. Letters that none has get a warning."""
-    letters = frozenset(
-        letter for letter in set(_COVERED.sub("", text)) if unicodedata.category(letter)[0] in "LNSP"
-    )
+    letters = frozenset(letter for letter in set(_COVERED.sub("", text)) if unicodedata.category(letter)[0] in "LNSP")
     if not letters:
         return ()
     files, missing = _search(letters)
     if missing:
         sample = "".join(sorted(missing)[:8])
-        is_asian = any(
-            unicodedata.east_asian_width(letter) in "WF" and letter.isalpha() for letter in missing
-        )
+        is_asian = any(unicodedata.east_asian_width(letter) in "WF" and letter.isalpha() for letter in missing)
         font, package = ("Noto Sans CJK", "fonts-noto-cjk") if is_asian else ("the Noto fonts", "fonts-noto")
         logging.getLogger("dsmgraph").warning(
             "No installed font has %s, so such letters will show as boxes. Install %s (on Debian or Ubuntu: %s).",
@@ -51,10 +47,7 @@ def _search(letters: frozenset[str]) -> tuple[tuple[str, ...], frozenset[str]]:
         return "Sans" not in name, bool(re.search("Bold|Italic|Light|Thin|Black|Mono", name)), name
 
     needed = []
-    for path in [
-        str(bundled_font_folder() / "DejaVuSans.ttf"),
-        *sorted(font_manager.findSystemFonts(), key=plainest),
-    ]:
+    for path in [str(bundled_font_folder() / "DejaVuSans.ttf"), *sorted(font_manager.findSystemFonts(), key=plainest)]:
         try:
             font = ft2font.FT2Font(path)
         except (OSError, RuntimeError):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import datetime as dt
 from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
@@ -37,9 +38,7 @@ def _table(rows: list[str], **attributes: object) -> str:
 
 
 def _element(tag: str, content: str, attributes: dict[str, object]) -> str:
-    return (
-        f"<{tag}" + "".join(f' {key}="{value}"' for key, value in attributes.items()) + f">{content}</{tag}>"
-    )
+    return f"<{tag}" + "".join(f' {key}="{value}"' for key, value in attributes.items()) + f">{content}</{tag}>"
 
 
 def arrow_label(text: str, colour: str) -> str:
@@ -64,12 +63,7 @@ class Labels:
             self._ready[buffer.activity].append(buffer.resource)
 
     def of(self, box: Box) -> str:
-        makers = {
-            "activity": self._activity,
-            "loop": self._loop,
-            "feeding": self._feeding,
-            "project": self._project,
-        }
+        makers = {"activity": self._activity, "loop": self._loop, "feeding": self._feeding, "project": self._project}
         if box.kind == "connector":
             return f"<{lines(wrap(box.text, 16, 8), 9, theme.CRITICAL if box.critical else theme.MUTED)}>"
         return f"<{makers[box.kind](box)}>"
@@ -79,9 +73,7 @@ class Labels:
         if box.kind == "activity":
             key, name = str(network.ids[box.members[0]]), network.names[box.members[0]]
             return one_line(key if key == name else f"{key}: {name}")
-        return (
-            box.text or {"loop": "Loop", "feeding": "Feeding buffer", "project": "Project buffer"}[box.kind]
-        )
+        return box.text or {"loop": "Loop", "feeding": "Feeding buffer", "project": "Project buffer"}[box.kind]
 
     def _activity(self, box: Box) -> str:
         network, place = self.plan._network, box.members[0]
@@ -94,8 +86,7 @@ class Labels:
             figures = [] if box.critical else [f"float {slack}"]
         else:
             figures = [
-                f"{kind} {self._span(start[place], finish[place])}"
-                for kind, (start, finish) in self._spans.items()
+                f"{kind} {self._span(start[place], finish[place])}" for kind, (start, finish) in self._spans.items()
             ]
             figures.append(f"float {slack} · safety {number(self._safety[place])}")
         ready = (
@@ -109,26 +100,15 @@ class Labels:
     def _loop(self, box: Box) -> str:
         schedule, members = self.plan._schedule, box.members
         start, finish = schedule.early_start[members].min(), schedule.early_finish[members].max()
-        body = wrap(
-            f"{count(len(members), 'activity')}: {listing(self.plan._network.ids_of(members), 12)}", 24, 4
-        )
+        body = wrap(f"{count(len(members), 'activity')}: {listing(self.plan._network.ids_of(members), 12)}", 24, 4)
         figures = [f"early {self._span(start, finish)}", f"{schedule.critical[members].sum():,} critical"]
         return self._card(
-            box,
-            f"↻ Loop {int(box.key.removeprefix('loop')) + 1}",
-            f"{number(finish - start)} d",
-            body,
-            figures,
-            [],
+            box, f"↻ Loop {int(box.key.removeprefix('loop')) + 1}", f"{number(finish - start)} d", body, figures, []
         )
 
-    def _card(
-        self, box: Box, heading: str, amount: str, body: list[str], figures: list[str], ready: list[str]
-    ) -> str:
+    def _card(self, box: Box, heading: str, amount: str, body: list[str], figures: list[str], ready: list[str]) -> str:
         edge, band, ink = (
-            (theme.CRITICAL, theme.CRITICAL, theme.PAPER)
-            if box.critical
-            else (theme.LINE, theme.PLAIN, theme.INK)
+            (theme.CRITICAL, theme.CRITICAL, theme.PAPER) if box.critical else (theme.LINE, theme.PLAIN, theme.INK)
         )
         parts = [
             lines(body, 9 if self.compact else 10, theme.INK, "left"),
@@ -146,8 +126,7 @@ class Labels:
         sources = [one_line(source, 12) for source, _ in network.pairs(named)]
         if len(named) <= 3 and not self.compact and network.links.probability[named].all():
             return [
-                f"↩ {source}: {feedback_label(self.plan, link)}"
-                for source, link in zip(sources, named, strict=True)
+                f"↩ {source}: {feedback_label(self.plan, link)}" for source, link in zip(sources, named, strict=True)
             ]
         return wrap(f"↩ {listing(sources, 12)}", 19 if self.compact else 26, 3) if named else []
 
@@ -155,7 +134,7 @@ class Labels:
         calendar = self.plan._network.calendar
         if calendar is None:
             return f"{number(start)} – {number(finish)}"
-        first, last = (show_date(date.item()) for date in calendar.spans(start, finish))
+        first, last = (show_date(date.astype(dt.date)) for date in calendar.spans(start, finish))
         return last if first == last else f"{first[:-5] if first[-4:] == last[-4:] else first} – {last}"
 
     def _feeding(self, box: Box) -> str:
@@ -171,7 +150,8 @@ class Labels:
     def _project(self, box: Box) -> str:
         plan = self.plan
         end = show_date(plan.finish_date) if plan.finish_date else f"day {number(plan.duration)}"
-        return f"{lines(['project buffer'])}{font(f'{number(plan.project_buffer)} d', 14, bold=True)}<br/>{lines([f'to {end}'], 9)}"
+        size = font(f"{number(plan.project_buffer)} d", 14, bold=True)
+        return f"{lines(['project buffer'])}{size}<br/>{lines([f'to {end}'], 9)}"
 
 
 def heading(plan: Plan, selection: Selection, hidden: Scene, rows: list[Scene], with_title: bool) -> str:
@@ -180,10 +160,7 @@ def heading(plan: Plan, selection: Selection, hidden: Scene, rows: list[Scene], 
         f"Critical chain {days(plan.length)}  +  project buffer {days(plan.project_buffer)}"
         f"  =  finish {when(plan, plan.duration)}"
     )
-    title = [
-        font(one_line(plan.name or "Critical chain plan", 70), 18, bold=True),
-        font(figures, 13),
-    ] * with_title
+    title = [font(one_line(plan.name or "Critical chain plan", 70), 18, bold=True), font(figures, 13)] * with_title
     across = 2 if selection.view.direction == "TB" else _LEGEND_COLUMNS
     pairs = [(mark, font(f" {text}     ", 9.5, theme.MUTED)) for mark, text in _legend(plan, selection, rows)]
     entries = [_cell(mark, align="center") + _cell(text) for mark, text in pairs]
@@ -199,41 +176,21 @@ def heading(plan: Plan, selection: Selection, hidden: Scene, rows: list[Scene], 
 def _legend(plan: Plan, selection: Selection, rows: list[Scene]) -> Iterator[tuple[str, str]]:
     boxes = [box for row in rows for box in row.boxes.values()]
     arrows = list(chain.from_iterable(row.arrows for row in rows))
-    kinds = {item.kind for item in chain(boxes, arrows)}
+    kinds = {box.kind for box in boxes} | {arrow.kind for arrow in arrows}
     ready = {buffer.activity for buffer in plan.resource_buffers}
     has_chances = plan._network.links.probability.any()
     entries = [
         (True, "━━▶", theme.CRITICAL, "critical chain: no float"),
-        (
-            any(not arrow.critical for arrow in arrows),
-            "──▸",
-            theme.LINE,
-            "link; finish to start unless labelled",
-        ),
-        (
-            any("STS" in arrow.label for arrow in arrows),
-            "STS, FTF",
-            theme.INK,
-            "days start to start, finish to finish",
-        ),
+        (any(not arrow.critical for arrow in arrows), "──▸", theme.LINE, "link; finish to start unless labelled"),
+        (any("STS" in arrow.label for arrow in arrows), "STS, FTF", theme.INK, "days start to start, finish to finish"),
         (
             "feeding" in kinds or "project" in kinds,
             "⬡",
             theme.BUFFER,
             "buffer" + "; cut if the float is less" * ("feeding" in kinds),
         ),
-        (
-            "feedback" in kinds,
-            "◃╌╌",
-            theme.FEEDBACK,
-            "feedback" + ": rework probability × impact" * bool(has_chances),
-        ),
-        (
-            any(box.named_feedback for box in boxes),
-            "↩",
-            theme.FEEDBACK,
-            "takes feedback from these, not drawn",
-        ),
+        ("feedback" in kinds, "◃╌╌", theme.FEEDBACK, "feedback" + ": rework probability × impact" * bool(has_chances)),
+        (any(box.named_feedback for box in boxes), "↩", theme.FEEDBACK, "takes feedback from these, not drawn"),
         ("rework" in kinds, "╌╌▹", theme.LINE, "carries rework and binds no times"),
         ("resource" in kinds, "◆┈┈▸", theme.RESOURCE, "waits for the resource named"),
         (
@@ -244,11 +201,7 @@ def _legend(plan: Plan, selection: Selection, rows: list[Scene]) -> Iterator[tup
         ),
         ("connector" in kinds, "to, from", theme.MUTED, "continues in another row"),
     ]
-    return (
-        (font(mark, 13 if mark == "⬡" else 10, colour), text)
-        for occurs, mark, colour, text in entries
-        if occurs
-    )
+    return ((font(mark, 13 if mark == "⬡" else 10, colour), text) for occurs, mark, colour, text in entries if occurs)
 
 
 def _notes(plan: Plan, selection: Selection, scene: Scene) -> Iterator[str]:

@@ -27,9 +27,7 @@ def paged(parts: list[bytes], page_size: tuple[int, int]) -> bytes:
     for row, scale in zip(rows, scales, strict=True):
         if scale * row.mediabox.height > left:
             page, left = writer.add_blank_page(*page_size), room
-            page.merge_transformed_page(
-                title, Transformation().scale(title_scale).translate(_MARGIN, _MARGIN + room)
-            )
+            page.merge_transformed_page(title, Transformation().scale(title_scale).translate(_MARGIN, _MARGIN + room))
         left -= scale * row.mediabox.height
         page.merge_transformed_page(row, Transformation().scale(scale).translate(_MARGIN, _MARGIN + left))
         left -= _GAP

@@ -53,12 +53,7 @@ class Diagram(graphviz.Digraph):
         return picture.decode(encoding) if encoding else picture
 
     def render(
-        self,
-        filename: Any = None,
-        directory: Any = None,
-        *args: Any,
-        format: str | None = None,
-        **kwargs: Any,
+        self, filename: Any = None, directory: Any = None, *args: Any, format: str | None = None, **kwargs: Any
     ) -> str:
         """Write the picture to `outfile`, or to `filename` with the format's extension, and return its path."""
         outfile = kwargs.get("outfile")

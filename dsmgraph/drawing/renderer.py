@@ -55,9 +55,7 @@ def render_all(sources: list[str], kind: str, seconds: float) -> list[bytes]:
         # A label that Graphviz cannot read is only reported, and the node is drawn without it.
         if result.returncode or "in label of" in result.stderr or not all(map(Path.exists, pictures)):
             reason = (result.stderr.strip().splitlines() or [f"exit status {result.returncode}"])[-1]
-            raise RenderError(
-                f"Graphviz failed ({reason}). Try another view, or write the source with -o plan.dot."
-            )
+            raise RenderError(f"Graphviz failed ({reason}). Try another view, or write the source with -o plan.dot.")
         return [picture.read_bytes() for picture in pictures]
 
 
@@ -75,9 +73,7 @@ def _run(command: list[str], scratch: str, seconds: float) -> subprocess.Complet
         )
         environment["FONTCONFIG_FILE"] = str(config)
     if paths := environment.get("PYTHONPATH"):
-        environment["PYTHONPATH"] = os.pathsep.join(
-            str(Path(path).resolve()) for path in paths.split(os.pathsep)
-        )
+        environment["PYTHONPATH"] = os.pathsep.join(str(Path(path).resolve()) for path in paths.split(os.pathsep))
     try:
         return subprocess.run(
             command,

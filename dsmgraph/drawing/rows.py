@@ -29,15 +29,9 @@ def columns_of(scene: Scene) -> dict[str, int]:
             column[head] = max(column[head], column[tail] + 1)
     for tail in reversed(order):
         box = scene.boxes[keys[tail]]
-        if (
-            successors[tail]
-            and not box.on_spine
-            and box.kind != "feeding"
-            and inputs[tail] < len(successors[tail])
-        ):
+        if successors[tail] and not box.on_spine and box.kind != "feeding" and inputs[tail] < len(successors[tail]):
             latest = min(
-                column[head] + _leeway(scene, keys[head], column, successors[head], head)
-                for head in successors[tail]
+                column[head] + _leeway(scene, keys[head], column, successors[head], head) for head in successors[tail]
             )
             column[tail] = latest - 1
     for tail in order:
@@ -49,9 +43,7 @@ def columns_of(scene: Scene) -> dict[str, int]:
 def _leeway(scene: Scene, key: str, column: list[int], onward: list[int], place: int) -> int:
     """A feeding buffer moves with its point."""
     return (
-        min(column[head] for head in onward) - 1 - column[place]
-        if scene.boxes[key].kind == "feeding" and onward
-        else 0
+        min(column[head] for head in onward) - 1 - column[place] if scene.boxes[key].kind == "feeding" and onward else 0
     )
 
 
@@ -91,24 +83,16 @@ def wrapped(plan: Plan, scene: Scene, row_of: dict[str, int]) -> list[Scene]:
         for (key, critical), arrows in crossing.items():
             others = [scene.boxes[arrow.head if is_leaving else arrow.tail] for arrow in arrows]
             names = listing(dict.fromkeys(_short_name(plan, box) for box in others), 8)
-            connector = Box(
-                f"{key}{'to' if is_leaving else 'from'}{critical:d}", "connector", critical=critical
-            )
+            connector = Box(f"{key}{'to' if is_leaving else 'from'}{critical:d}", "connector", critical=critical)
             connector.text = f"to {names}" if is_leaving else f"from {names}"
-            connector.on_spine = (
-                critical and scene.boxes[key].on_spine and any(box.on_spine for box in others)
-            )
+            connector.on_spine = critical and scene.boxes[key].on_spine and any(box.on_spine for box in others)
             ends = (key, connector.key) if is_leaving else (connector.key, key)
             kind = arrows[0].kind if len({arrow.kind for arrow in arrows}) == 1 else "link"
             labelled = [
-                (arrow, box)
-                for arrow, box in zip(arrows, others, strict=True)
-                if arrow.label and not is_leaving
+                (arrow, box) for arrow, box in zip(arrows, others, strict=True) if arrow.label and not is_leaving
             ]
             label = "\n".join(
-                arrow.label
-                if len(arrows) == 1
-                else f"{_short_name(plan, box)}: {arrow.label.replace(chr(10), ', ')}"
+                arrow.label if len(arrows) == 1 else f"{_short_name(plan, box)}: {arrow.label.replace(chr(10), ', ')}"
                 for arrow, box in labelled[:4]
             )
             rows[row_of[key]].boxes[connector.key] = connector

@@ -67,8 +67,7 @@ def compose(plan: Plan, selection: Selection) -> Scene:
     links = plan._network.links
     among = selection.shown[links.source] & selection.shown[links.target]
     among[among] = [
-        box_of[j] != box_of[i]
-        for j, i in zip(links.source[among].tolist(), links.target[among].tolist(), strict=True)
+        box_of[j] != box_of[i] for j, i in zip(links.source[among].tolist(), links.target[among].tolist(), strict=True)
     ]
     _add_binding_links(scene, plan, selection, box_of, among)
     _add_rework_links(scene, plan, selection, box_of, among)
@@ -88,9 +87,7 @@ def implied_links(plan: Plan, among: Flags) -> Flags:
     """Which of some binding links are matched or outdone by a path of the others, lags included."""
     network, chosen = plan._network, np.flatnonzero(among & plan._network.binding)
     implied = np.zeros(len(among), dtype=bool)
-    members, ends = np.unique(
-        [network.links.source[chosen], network.links.target[chosen]], return_inverse=True
-    )
+    members, ends = np.unique([network.links.source[chosen], network.links.target[chosen]], return_inverse=True)
     source, target = ends.reshape(2, -1)
     lags = np.full((len(members), len(members)), EPSILON)
     lags[target, source] = network.sts[chosen]
@@ -106,9 +103,7 @@ def implied_links(plan: Plan, among: Flags) -> Flags:
 
 def _add_activities(scene: Scene, plan: Plan, selection: Selection) -> dict[int, str]:
     network, view, critical = plan._network, selection.view, plan._schedule.critical
-    loop_of = (
-        {member: index for index, loop in enumerate(network.loops) for member in loop} if view.loops else {}
-    )
+    loop_of = {member: index for index, loop in enumerate(network.loops) for member in loop} if view.loops else {}
     box_of = {}
     for place in network.sweep[selection.shown[network.sweep]].tolist():
         is_collapsed = view.loops == "collapsed" and place in loop_of
@@ -124,9 +119,7 @@ def _add_activities(scene: Scene, plan: Plan, selection: Selection) -> dict[int,
     return box_of
 
 
-def _add_binding_links(
-    scene: Scene, plan: Plan, selection: Selection, box_of: dict[int, str], among: Flags
-) -> None:
+def _add_binding_links(scene: Scene, plan: Plan, selection: Selection, box_of: dict[int, str], among: Flags) -> None:
     network, schedule = plan._network, plan._schedule
     source, target, sts, ftf = network.links.source, network.links.target, network.sts, network.ftf
     binding = among & network.binding
@@ -142,13 +135,10 @@ def _add_binding_links(
         tail = f"b{j}" if j in buffered and scene.boxes[box_of[i]].critical else box_of[j]
         resource = network.links.data[link].get("resource")
         is_plain = not schedule.snapped(abs(sts[link] - network.duration[j]))
-        label = [str(resource)] * bool(resource) + [
-            f"STS {number(sts[link])}",
-            f"FTF {number(ftf[link])}",
-        ] * (not is_plain)
-        arrow = arrows.setdefault(
-            (tail, box_of[i]), Arrow(tail, box_of[i], "resource" if resource else "link")
+        label = [str(resource)] * bool(resource) + [f"STS {number(sts[link])}", f"FTF {number(ftf[link])}"] * (
+            not is_plain
         )
+        arrow = arrows.setdefault((tail, box_of[i]), Arrow(tail, box_of[i], "resource" if resource else "link"))
         arrow.links.append(link)
         arrow.critical |= bool(schedule.link_critical[link])
         arrow.label = "\n".join(label) if len(arrow.links) == 1 else ""
@@ -188,9 +178,7 @@ def _add_project_buffer(scene: Scene, plan: Plan, box_of: dict[int, str]) -> Non
             scene.arrows.append(Arrow(f"b{place}", PROJECT_BUFFER))
 
 
-def _add_rework_links(
-    scene: Scene, plan: Plan, selection: Selection, box_of: dict[int, str], among: Flags
-) -> None:
+def _add_rework_links(scene: Scene, plan: Plan, selection: Selection, box_of: dict[int, str], among: Flags) -> None:
     network, view = plan._network, selection.view
     links = network.links
     feedback = np.flatnonzero(among & network.feedback)
@@ -199,9 +187,7 @@ def _add_rework_links(
         scene.hidden["unlikely"] = int((~likely).sum())
         feedback = feedback[likely]
     elif len(feedback) > MOST_FEEDBACK and not view.all_links:
-        ranked = feedback[
-            np.argsort(-(network.weight * np.maximum(links.impact, 1e-9))[feedback], kind="stable")
-        ]
+        ranked = feedback[np.argsort(-(network.weight * np.maximum(links.impact, 1e-9))[feedback], kind="stable")]
         feedback, named = np.sort(ranked[:_FEEDBACK_IN_A_TANGLE]), np.sort(ranked[_FEEDBACK_IN_A_TANGLE:])
         for link in named.tolist():
             scene.boxes[box_of[int(links.target[link])]].named_feedback.append(link)

@@ -26,9 +26,5 @@ PROJECT_BUFFER = "#f6d365"
 GROUP_TINT = "#f6f8fa"
 ZONES = {"green": "#e2f3ea", "yellow": "#fae7a3", "red": "#eaa58c"}
 
-COLOURS = {
-    name.lower().replace("_", "-"): value
-    for name, value in dict(vars()).items()
-    if str(value).startswith("#")
-}
+COLOURS = {name.lower().replace("_", "-"): value for name, value in dict(vars()).items() if str(value).startswith("#")}
 """By name, for the report's style sheet."""

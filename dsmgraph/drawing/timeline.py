@@ -19,9 +19,7 @@ def rows_by_start(plan: Plan, most: int | None = None) -> Ints:
     schedule = plan._schedule
     kept = np.sort(np.argsort(schedule.total_float, kind="stable")[:most])
     starts = plan._buffers.planned_start[kept]
-    return kept[
-        np.lexsort((schedule.comparable(starts + plan._network.duration[kept]), schedule.comparable(starts)))
-    ]
+    return kept[np.lexsort((schedule.comparable(starts + plan._network.duration[kept]), schedule.comparable(starts)))]
 
 
 def planned_overlap(plan: Plan) -> Floats:
@@ -39,23 +37,17 @@ def time_ticks(
     if calendar is None:
         unit = 10 ** math.floor(math.log10(span / most))
         step = next(unit * factor for factor in (1, 2, 5, 10) if span / (unit * factor) <= most)
-        return [
-            (k * step, number(k * step, 6)) for k in range(math.ceil(low / step), math.floor(high / step) + 1)
-        ]
+        return [(k * step, number(k * step, 6)) for k in range(math.ceil(low / step), math.floor(high / step) + 1)]
     first, last = calendar.start_date(max(low, 0)), calendar.start_date(high)
     elapsed = (last - first).days + 1
     if elapsed <= 14 * most:
         stride = next(days for days in (1, 2, 7, 14) if elapsed <= days * most)
         origin = first + dt.timedelta(-first.weekday() % 7 if stride >= 7 else 0)
         dates = [origin + dt.timedelta(offset) for offset in range(0, elapsed, stride)]
-        dates = [
-            date for date in dates if stride >= 7 or calendar.time_after(date) > calendar.time_before(date)
-        ]
+        dates = [date for date in dates if stride >= 7 or calendar.time_after(date) > calendar.time_before(date)]
         labels = [f"{date.day} {MONTHS[date.month - 1]}" for date in dates]
     else:
-        stride = next(
-            months for months in (1, 2, 3, 6, 12, 24, 60, 120, 1200) if elapsed <= 31 * months * most
-        )
+        stride = next(months for months in (1, 2, 3, 6, 12, 24, 60, 120, 1200) if elapsed <= 31 * months * most)
         months = range(12 * first.year + first.month - 1, 12 * last.year + last.month)
         dates = [dt.date(month // 12, month % 12 + 1, 1) for month in months if month % stride == 0]
         labels = [MONTHS[date.month - 1] for date in dates]

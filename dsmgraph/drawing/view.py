@@ -48,8 +48,7 @@ class View:
             "feedback_above is a probability from 0 to 1": not 0 <= (self.feedback_above or 0) <= 1,
             "wrap is a number of columns, or 0 for one row": (self.wrap or 0) < 0,
             "the layout's time limit is a number of seconds above 0": not 0 < self.layout_seconds < 1e6,
-            "boxed loops and groups would cross, so choose one of them": self.loops == "boxed"
-            and self.group_by,
+            "boxed loops and groups would cross, so choose one of them": self.loops == "boxed" and self.group_by,
             "rows and pages run from left to right, so leave out the direction": self.direction == "TB"
             and (self.wrap or self.page),
         }
@@ -72,9 +71,7 @@ def select(plan: Plan, view: View) -> Selection:
     schedule, network = plan._schedule, plan._network
     if view.group_by is not None and not any(view.group_by in data for data in network.activities.data):
         columns = sorted(map(str, set().union(*network.activities.data)))
-        raise InputError(
-            f"No activity has a column {view.group_by} to group by. There are: {listing(columns, 20)}."
-        )
+        raise InputError(f"No activity has a column {view.group_by} to group by. There are: {listing(columns, 20)}.")
     shown, words = np.ones(network.size, dtype=bool), []
     if view.view == "chain":
         shown &= _chains_into_the_chain(plan)
@@ -95,9 +92,7 @@ def select(plan: Plan, view: View) -> Selection:
             f"{shown.sum():,} activities are past a diagram's limit of {MAX_DRAWN:,}. Use --within or --around."
         )
     compact = bool(shown.sum() > WHOLE_UP_TO or is_reduced) if view.compact is None else view.compact
-    caption = (
-        f"Showing {shown.sum():,} of {network.size:,} activities: {', and '.join(words)}." if words else ""
-    )
+    caption = f"Showing {shown.sum():,} of {network.size:,} activities: {', and '.join(words)}." if words else ""
     return Selection(shown, replace(view, compact=compact), caption, is_reduced)
 
 
@@ -121,10 +116,7 @@ def _chains_into_the_chain(plan: Plan) -> Flags:
 def _neighbourhood(plan: Plan, activity: Hashable, depth: int) -> Flags:
     network = plan._network
     reached = []
-    for near, far in (
-        (network.links.source, network.links.target),
-        (network.links.target, network.links.source),
-    ):
+    for near, far in ((network.links.source, network.links.target), (network.links.target, network.links.source)):
         found = np.arange(network.size) == network.number_of(activity)
         for _ in range(depth):
             fresh = far[found[near] & ~found[far]]

@@ -15,9 +15,7 @@ def check_targets(paths: Iterable[Path], inputs: Iterable[str | Path]) -> None:
     kept = [Path(path) for path in inputs if Path(path).exists()]
     for path in paths:
         if path.exists() and any(map(path.samefile, kept)):
-            raise InputError(
-                Problem("it is an input, and would be overwritten. Choose another name.", str(path))
-            )
+            raise InputError(Problem("it is an input, and would be overwritten. Choose another name.", str(path)))
         if path.exists() and not path.is_file():
             raise InputError(Problem("it exists, and is not a file. Choose another name.", str(path)))
 

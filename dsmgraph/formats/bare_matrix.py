@@ -60,9 +60,7 @@ def find_bare(grid: Grid) -> Layout | None:
 
 
 def _is_prose(cells: dict[int, str]) -> bool:
-    return len(cells) == 1 and all(
-        looks_like_a_note(text) and not is_plain_mark(text) for text in cells.values()
-    )
+    return len(cells) == 1 and all(looks_like_a_note(text) and not is_plain_mark(text) for text in cells.values())
 
 
 def _are_labels(texts: list[str]) -> bool:
@@ -73,9 +71,7 @@ def _are_labels(texts: list[str]) -> bool:
 
 def _named_rows(block: _Block) -> Layout | None:
     grid, rows, first = block.grid, block.rows, block.left
-    while first < block.left + _LABEL_COLUMNS and _are_labels(
-        restored([grid.text(row, first) for row in rows])
-    ):
+    while first < block.left + _LABEL_COLUMNS and _are_labels(restored([grid.text(row, first) for row in rows])):
         first += 1
     widths, end = {len(grid.rows[row]) for row in rows}, first + len(rows)
     # A workbook does not store an empty last column, but a text file has its delimiters.
@@ -101,19 +97,13 @@ def _diagonal(block: _Block) -> list[str]:
 
 def _named_diagonal(block: _Block) -> Layout | None:
     ids = _diagonal(block)
-    return (
-        block.square(block.rows[0], block.left, ids)
-        if _are_labels(ids) and not is_plain_mark(ids[0])
-        else None
-    )
+    return block.square(block.rows[0], block.left, ids) if _are_labels(ids) and not is_plain_mark(ids[0]) else None
 
 
 def _unnamed(block: _Block) -> Layout | None:
     grid, diagonal, top, left = block.grid, _diagonal(block), block.rows[0], block.left
     size = len(diagonal)
-    is_solid = len(block.texts) == size and all(
-        len(cells) >= max(size - 1, 2) for cells in block.texts.values()
-    )
+    is_solid = len(block.texts) == size and all(len(cells) >= max(size - 1, 2) for cells in block.texts.values())
     has_title = grid.filled_rows[0] < top
     # The marks just under an empty diagonal look like a full diagonal too, one row down.
     has_own_diagonal = size and all(diagonal) and (top == left or has_title or len(set(diagonal)) > 1)

@@ -17,14 +17,7 @@ from dsmgraph.formats.units import Units
 from dsmgraph.formats.values import from_cell
 from dsmgraph.project.attributes import add_note, add_warning
 from dsmgraph.project.calendar import Calendar
-from dsmgraph.project.cells import (
-    decimal_mark,
-    folded,
-    parse_number,
-    says_nothing,
-    spreadsheet_fault,
-    text_of,
-)
+from dsmgraph.project.cells import decimal_mark, folded, parse_number, says_nothing, spreadsheet_fault, text_of
 from dsmgraph.project.dates import parse_date
 from dsmgraph.project.errors import InputError, Problem
 from dsmgraph.project.numbers import number_fault
@@ -44,9 +37,7 @@ class Builder:
     """Headers that dsmgraph wrote for the user's own attributes, and must not take for synonyms."""
     is_own_format: bool = False
     activity_rows: list[tuple[Table, dict[Hashable, int]]] = field(default_factory=list)
-    link_places: list[Callable[[tuple[Hashable, Hashable], str | None], str | None]] = field(
-        default_factory=list
-    )
+    link_places: list[Callable[[tuple[Hashable, Hashable], str | None], str | None]] = field(default_factory=list)
     chosen_columns: set[str | None] = field(default_factory=set)
     """The meanings whose columns the user named, and that were found."""
     _units: Units | None = None
@@ -87,9 +78,7 @@ class Builder:
     ) -> Iterator[tuple[str, list[Any]]]:
         """Each column's attribute and values, with None for blank and faulty cells."""
         numeric = [column for column in table.columns if column.meaning in kinds]
-        decimal = decimal_mark(
-            {cell for column in numeric for cell in table.cells(column)}, table.grid.decimal
-        )
+        decimal = decimal_mark({cell for column in numeric for cell in table.cells(column)}, table.grid.decimal)
         for column in table.columns:
             if column in skipped:
                 continue
@@ -124,13 +113,9 @@ class Builder:
         if column.meaning not in (None, "name", "wbs") and (fault := spreadsheet_fault(cell)):
             raise InputError(fault)
         if kind is None:
-            is_blank = (
-                column.meaning in ("resources", "type") and isinstance(cell, str) and not cell.strip("-–— ")
-            )
+            is_blank = column.meaning in ("resources", "type") and isinstance(cell, str) and not cell.strip("-–— ")
             value = None if is_blank else from_cell(cell, typed=column.meaning not in TEXT_COLUMNS)
-            return (
-                text_of(value) if column.meaning == "resources" and isinstance(value, int | float) else value
-            )
+            return text_of(value) if column.meaning == "resources" and isinstance(value, int | float) else value
         if says_nothing(cell) and folded(cell) != "nan":
             return None
         if kind == "flag":
@@ -142,9 +127,7 @@ class Builder:
         if value is None and column.meaning == "earliest_start":
             return parse_date(cell).isoformat()
         if isinstance(cell, dt.date | dt.time | dt.timedelta):
-            raise InputError(
-                f"the spreadsheet holds a date or time here ({text_of(cell)}). Format it as a number."
-            )
+            raise InputError(f"the spreadsheet holds a date or time here ({text_of(cell)}). Format it as a number.")
         if value is None:
             raise InputError(number_fault(text_of(cell), kind))
         return value
@@ -152,12 +135,10 @@ class Builder:
     def _located(self, problem: Problem, fallback: str) -> Problem | None:
         for table, rows in reversed(self.activity_rows):
             if problem.activity in rows:
-                row, column = rows[problem.activity], table.find(problem.attribute or "")
+                row = rows[problem.activity]
                 if (id(table), row) in self._unreadable and "no duration" in problem.message:
                     return None
-                return replace(
-                    problem, place=f"{table.grid.place(row, column and column.index)} ({problem.place})"
-                )
+                return replace(problem, place=f"{table.place(row, problem.attribute)} ({problem.place})")
         places = (locate(problem.link, problem.attribute) for locate in self.link_places if problem.link)
         place = next(filter(None, places), fallback)
         return replace(problem, place=f"{place} ({problem.place})" if problem.place else place)

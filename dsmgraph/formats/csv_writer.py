@@ -27,29 +27,20 @@ def csv_bytes(header: list[Cell], rows: Iterable[list[Cell]]) -> bytes:
 
     def field(cell: Cell) -> str:
         text = csv_text(cell)
-        return (
-            '"' + text.replace('"', '""') + '"'
-            if isinstance(cell, str) and _NEEDS_QUOTES.search(text)
-            else text
-        )
+        return '"' + text.replace('"', '""') + '"' if isinstance(cell, str) and _NEEDS_QUOTES.search(text) else text
 
     text = "".join(",".join(map(field, row)) + "\n" for row in chain([header], rows))
     return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
 def write_folder(graph: nx.DiGraph) -> dict[str, bytes]:
-    return {
-        f"{name}.csv": csv_bytes(table.header(), table.rows())
-        for name, table in project_tables(graph).items()
-    }
+    return {f"{name}.csv": csv_bytes(table.header(), table.rows()) for name, table in project_tables(graph).items()}
 
 
 def write_csv(result: Result) -> bytes:
     """A simulation's samples, the reviews of a tracking, a plain DSM as a matrix, or else a task list."""
     if isinstance(result.value, Simulation | Tracking):
-        table = (
-            sample_table(result.value) if isinstance(result.value, Simulation) else review_table(result.value)
-        )
+        table = sample_table(result.value) if isinstance(result.value, Simulation) else review_table(result.value)
     elif _is_plain_matrix(result.graph):
         return _matrix(result.graph)
     else:
@@ -69,10 +60,7 @@ def _matrix(graph: nx.DiGraph) -> bytes:
     side = project_tables(nx.create_empty_copy(graph))["activities"]
     side = Listing([*side.columns[1:], "id"], side.records)
     marks = (
-        [
-            cells[giver].get("strength") or cells[giver].get("code", "x") if giver in cells else ""
-            for giver in graph
-        ]
+        [cells[giver].get("strength") or cells[giver].get("code", "x") if giver in cells else "" for giver in graph]
         for cells in graph.pred.values()
     )
     header = [*side.header(), *(to_cell(key, typed=False) for key in graph)]

@@ -33,9 +33,7 @@ def text_grid(source: Source, options: ReadOptions) -> Grid:
         message = f"it is past the limit of {MAX_LINES:,} lines or {MAX_CELLS:,} cells. Split the project."
         raise LimitError(Problem(message, source.name))
     decimal = DECIMAL_MARKS.get(options.decimal or "", None if delimiter == ";" else ".")
-    return Grid(
-        source.name, _split(source, text, delimiter), delimiter, decimal, [warning] if warning else []
-    )
+    return Grid(source.name, _split(source, text, delimiter), delimiter, decimal, [warning] if warning else [])
 
 
 def _split(source: Source, text: str, delimiter: str) -> list[list[str]]:
@@ -47,9 +45,7 @@ def _split(source: Source, text: str, delimiter: str) -> list[list[str]]:
     limit = csv.field_size_limit(len(text) + 1)
     rows: list[list[str]] = []
     try:
-        rows.extend(
-            csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True)
-        )
+        rows.extend(csv.reader(io.StringIO(text, newline=""), delimiter=delimiter, skipinitialspace=True, strict=True))
     except csv.Error:
         # A stray quote within a line is harmless. One that swallows the following lines is not.
         faulty = len(rows)

@@ -28,9 +28,7 @@ def read_graphml(source: Source, root: Element) -> nx.DiGraph:
     except (nx.NetworkXError, ValueError, KeyError) as error:
         raise source.error(f"the GraphML cannot be read ({error}). Save it again.") from None
     if not parsed.is_directed():
-        raise source.error(
-            "the graph is undirected, so its links have no giver and taker. Save a directed one."
-        )
+        raise source.error("the graph is undirected, so its links have no giver and taker. Save a directed one.")
     own = dict(parsed.graph)
     node_defaults, edge_defaults = own.pop("node_default", {}), own.pop("edge_default", {})
     check_version(own.pop("format_version", FORMAT_VERSION), source.name)
@@ -43,9 +41,7 @@ def read_graphml(source: Source, root: Element) -> nx.DiGraph:
         pair = from_cell(ends[0], typed=False), from_cell(ends[1], typed=False)
         try:
             if parsed.is_multigraph():
-                add_link_record(
-                    graph, *pair, {k: v for k, v in _decoded(edge_defaults | data).items() if k != "id"}
-                )
+                add_link_record(graph, *pair, {k: v for k, v in _decoded(edge_defaults | data).items() if k != "id"})
             else:
                 graph.add_edges_from([(*pair, _decoded(edge_defaults | data))])
         except InputError as error:
@@ -58,20 +54,14 @@ def write_graphml(graph: nx.DiGraph) -> bytes:
     flat.graph.update(_encoded(project_data(graph.graph)), format_version=FORMAT_VERSION)
     keys = {key: to_cell(key, typed=False) for key in graph}
     flat.add_nodes_from((keys[key], _encoded(data)) for key, data in graph.nodes.items())
-    flat.add_edges_from(
-        (keys[source], keys[target], _encoded(data)) for source, target, data in graph.edges(data=True)
-    )
+    flat.add_edges_from((keys[source], keys[target], _encoded(data)) for source, target, data in graph.edges(data=True))
     file = io.BytesIO()
     nx.write_graphml_xml(flat, file, infer_numeric_types=False)
     return file.getvalue()
 
 
 def _encoded(data: Mapping[str, Any]) -> dict[str, Any]:
-    return {
-        str(key): to_cell(value, typed=key not in _TEXT_KEYS)
-        for key, value in data.items()
-        if value is not None
-    }
+    return {str(key): to_cell(value, typed=key not in _TEXT_KEYS) for key, value in data.items() if value is not None}
 
 
 def _decoded(data: Mapping[str, Any]) -> dict[str, Any]:

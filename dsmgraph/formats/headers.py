@@ -15,12 +15,10 @@ Vocabulary = dict[str, tuple[str, int]]
 _ID = (
     "id, activity id, task id, activity code, task code, identifier, code, nr, no, number, num, #, task no, "
     "activity no, task number, activity number, vorgangsnummer, vorgangs nr, nummer, kennung, n, numéro, "
-    "identifiant, identificador, código, 编号, 序号, 标识号, 任务编号, 活动编号, 工作代号, 代号, key, ref, hierarchy id, "
-    "unique id, uid"
+    "identifiant, identificador, código, 编号, 序号, 标识号, 任务编号, 活动编号, 工作代号, 代号, "
+    "key, ref, hierarchy id, unique id, uid"
 )
-_ACTIVITY = (
-    "activity, task, vorgang, aktivität, aufgabe, tâche, activité, tarea, actividad, 任务, 活动, 工作, 工序"
-)
+_ACTIVITY = "activity, task, vorgang, aktivität, aufgabe, tâche, activité, tarea, actividad, 任务, 活动, 工作, 工序"
 _ESTIMATE_WORDS = {
     "optimistic": "optimistic, optimist, opt, best case, best, minimum, min, low, shortest, bcv, optimistisch, "
     "optimistische, optimiste, optimista, 乐观, 最乐观, o",

@@ -99,17 +99,14 @@ class Conversion:
         if not self.time.hours_per_day:
             self.time.week = dict.fromkeys(range(5), usual_shifts(8))
             add_warning(
-                self.graph,
-                f"The calendar {self.time.name} gives no working hours, so Mon-Fri of 8 hours is used.",
+                self.graph, f"The calendar {self.time.name} gives no working hours, so Mon-Fri of 8 hours is used."
             )
         for task in self.kept.values():
             other = schedule.calendars.get(task.calendar, self.time)
             if task.calendar != main:
                 task.unmodelled.append(f"another calendar ({other.name}), planned on {self.time.name}")
         self.calendar = self.time.calendar(schedule.start)
-        moments = (
-            moment for task in schedule.tasks.values() for moment in (task.actual_start, task.actual_finish)
-        )
+        moments = (moment for task in schedule.tasks.values() for moment in (task.actual_start, task.actual_finish))
         # A second calendar from the first actual date measures how much of a lag has already run.
         self._past = self.time.calendar(min([schedule.start, *filter(None, moments)]))
 
@@ -143,8 +140,7 @@ class Conversion:
         for kind, moment in () if "progress" in data else task.constraints:
             if kind in _HOLDING and moment:
                 earliest = max(
-                    earliest,
-                    self.time.time_of(moment, self.calendar) - duration * (_HOLDING[kind] == "finish"),
+                    earliest, self.time.time_of(moment, self.calendar) - duration * (_HOLDING[kind] == "finish")
                 )
             if kind != NO_EARLIER:
                 task.unmodelled.append(
@@ -178,14 +174,9 @@ class Conversion:
 
         def span(key: Hashable) -> tuple[float, float] | None:
             task = tasks[str(key)]
-            return (
-                task.start
-                and task.finish
-                and (
-                    (task.start - schedule.start).total_seconds(),
-                    (task.finish - schedule.start).total_seconds(),
-                )
-            )
+            if not (task.start and task.finish):
+                return None
+            return self.time.time_of(task.start, self.calendar), self.time.time_of(task.finish, self.calendar)
 
         for link in schedule.links:
             ends = [tasks.get(link.source), tasks.get(link.target)]
@@ -205,9 +196,7 @@ class Conversion:
                         if not own.left_out_as and other.left_out_as != "buffer":
                             own.unmodelled.append(f"a link to a row that is left out ({other.left_out_as})")
                     continue
-                remaining = self._remaining_lag(
-                    lag, giver.actual_start if from_start else giver.actual_finish, taker
-                )
+                remaining = self._remaining_lag(lag, giver.actual_start if from_start else giver.actual_finish, taker)
                 add_relation(self.graph, giver.id, taker.id, (*LINK_TYPES[link.type], remaining), firm=True)
 
     def _remaining_lag(self, lag: float, began: dt.datetime | None, taker: Task) -> float:
@@ -254,11 +243,10 @@ class Conversion:
         add_note(
             graph,
             f"{self.source.name}: {schedule.tool}, project {schedule.name}. Time is in working days of "
-            f"{self.time.hours_per_day:g} hours on the calendar {self.time.name}, from {show_date(self.calendar.start)}.",
+            f"{self.time.hours_per_day:g} hours on the calendar {self.time.name}, "
+            f"from {show_date(self.calendar.start)}.",
         )
-        for reason, amount in Counter(
-            task.left_out_as for task in schedule.tasks.values() if task.left_out_as
-        ).items():
+        for reason, amount in Counter(task.left_out_as for task in schedule.tasks.values() if task.left_out_as).items():
             report = add_note if reason in ("summary", "blank", "buffer") else add_warning
             report(graph, f"Left out, as they are no activities: {count(amount, f'{reason} row')}.")
         for warning in self._unmodelled():
@@ -281,7 +269,4 @@ class Conversion:
 def distinct_names(names: dict[str, str]) -> dict[str, str]:
     """Resources' names by key, with the key added where two have one name."""
     uses = Counter(names.values())
-    return {
-        key: name if name and uses[name] == 1 else f"{name or 'Resource'} ({key})"
-        for key, name in names.items()
-    }
+    return {key: name if name and uses[name] == 1 else f"{name or 'Resource'} ({key})" for key, name in names.items()}

@@ -34,9 +34,7 @@ def kind_of(source: Source) -> str:
             "and give dsmgraph that."
         )
     if picture := next((name for mark, name in _PICTURES.items() if data.startswith(mark)), None):
-        raise source.error(
-            f"it is {picture}, and not a workbook, a table or a schedule. Give the file that it shows."
-        )
+        raise source.error(f"it is {picture}, and not a workbook, a table or a schedule. Give the file that it shows.")
     head = beginning(data)
     marks = {
         "workbook": data.startswith((b"PK\x03\x04", b"PK\x05\x06", _COMPOUND_FILE)),

@@ -86,17 +86,8 @@ def _unambiguous(pairs: list[tuple[str, Value]]) -> dict[str, Value]:
 
 def places_of(heads: list[str], labels: list[str]) -> list[int | None]:
     """For each header, the label that means the same. One way of matching serves all of them."""
-    (ids, names), (head_ids, head_names) = (
-        zip(*map(split_label, side), strict=True) for side in (labels, heads)
-    )
-    ways = [
-        (heads, labels),
-        (heads, ids),
-        (heads, names),
-        (head_ids, labels),
-        (head_names, labels),
-        (head_ids, ids),
-    ]
+    (ids, names), (head_ids, head_names) = (zip(*map(split_label, side), strict=True) for side in (labels, heads))
+    ways = [(heads, labels), (heads, ids), (heads, names), (head_ids, labels), (head_names, labels), (head_ids, ids)]
     best: list[int | None] = [None] * len(heads)
     for asked, known in ways:
         lookup = Lookup((label, place) for place, label in enumerate(known) if label)

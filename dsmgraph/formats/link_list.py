@@ -35,9 +35,7 @@ def add_link_list(builder: Builder, table: Table) -> None:
     graph = builder.graph
     ends = [table.find("source"), table.find("target")]
     if ends[0] is None or ends[1] is None:
-        raise table.grid.error(
-            "a table of links needs the columns source and target. Name them so, or use --column."
-        )
+        raise table.grid.error("a table of links needs the columns source and target. Name them so, or use --column.")
     columns = ends[0], ends[1]
     labels = [[from_cell(cell, typed=False) for cell in table.cells(column)] for column in columns]
     if not graph:
@@ -51,13 +49,8 @@ def add_link_list(builder: Builder, table: Table) -> None:
         for column, texts in zip(columns, labels, strict=True):
             found = by_id.get(texts[place])
             pair.append(by_name.get(texts[place]) if found is None else found)
-            if (
-                fault := pair[-1] is None
-                and f"{texts[place]!r} is not an activity. Correct it, or add the activity."
-            ):
-                builder.complain(
-                    table, row, column, spreadsheet_fault(texts[place]) or fault, subjects[place]
-                )
+            if fault := pair[-1] is None and f"{texts[place]!r} is not an activity. Correct it, or add the activity.":
+                builder.complain(table, row, column, spreadsheet_fault(texts[place]) or fault, subjects[place])
         record: dict[str, Any] = {key: own[place] for key, own in values.items() if own[place] is not None}
         if "type" in record:
             record["type"] = _TYPES.get(simplified(record["type"]), record["type"])
@@ -69,8 +62,7 @@ def add_link_list(builder: Builder, table: Table) -> None:
             builder.complain(table, row, table.find("type") or columns[0], str(error), subjects[place])
 
     def place_of(link: tuple[Hashable, Hashable], attribute: str | None) -> str | None:
-        column = table.find(attribute or "")
-        return table.grid.place(rows[link], column and column.index) if link in rows else None
+        return table.place(rows[link], attribute) if link in rows else None
 
     builder.link_places.append(place_of)
     builder.adopt(table, count(len(table.rows), "link"))
@@ -83,9 +75,7 @@ def add_capacities(builder: Builder, table: Table) -> None:
         raise table.grid.error("no column is called capacity. Name it so, or use --column capacity=HEADER.")
     labels = [from_cell(cell, typed=False) for cell in table.cells(names)]
     others = {column for column in table.columns if column != amounts}
-    given = dict(builder.values(table, {"capacity": "weight"}, {*others}, labels)).get(
-        "capacity", [None] * len(labels)
-    )
+    given = dict(builder.values(table, {"capacity": "weight"}, {*others}, labels)).get("capacity", [None] * len(labels))
     capacities: dict[str, float] = {}
     for row, label, amount in zip(table.rows, labels, given, strict=True):
         if not text_of(label) or label in capacities:

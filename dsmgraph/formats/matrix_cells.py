@@ -32,10 +32,7 @@ def read_matrix(builder: Builder, layout: Layout, part: str, may_be_partial: boo
     marked = _other_marked_rows(layout)
     in_pairs = len(layout.rows) > 1 and all(after - before == 2 for before, after in pairwise(layout.rows))
     if marked and in_pairs and part in ("dsm", "RP"):
-        add_note(
-            builder.graph,
-            f"{grid.title}: each element has two rows, read as likelihood (RP) and impact (RI).",
-        )
+        add_note(builder.graph, f"{grid.title}: each element has two rows, read as likelihood (RP) and impact (RI).")
         return {"RP": _cells(layout, ids, 0), "RI": _cells(layout, ids, 1)}
     if problems := list(_stray_marks(layout, marked)):
         raise InputError(problems)
@@ -87,11 +84,7 @@ def _cells(layout: Layout, ids: list[Hashable], offset: int) -> Matrix:
         for index in (layout.columns[place] - low, *gaps):
             line[index] = ""
         # Empty text is false, which is the quickest test. Zeros written out need the slower one.
-        filled = (
-            list(map(not_, map(_USUAL_BLANKS.__contains__, line)))
-            if line.count("") < len(line) // 2
-            else line
-        )
+        filled = list(map(not_, map(_USUAL_BLANKS.__contains__, line))) if line.count("") < len(line) // 2 else line
         columns += compress(owners, filled)
         cells += compress(line, filled)
         rows += [place] * (len(cells) - len(rows))
@@ -109,9 +102,7 @@ def _side_columns(builder: Builder, layout: Layout) -> Iterator[Column]:
     header = {} if layout.header_row is None else grid.texts(layout.header_row)
     for index in sorted({*range(min(layout.columns)), *header} - set(layout.columns)):
         column = naming.column(index, header.get(index, ""))
-        is_used = any(grid.text(row, index) for row in layout.rows) and (
-            index < layout.columns[0] or column.meaning
-        )
+        is_used = any(grid.text(row, index) for row in layout.rows) and (index < layout.columns[0] or column.meaning)
         if is_used and index != layout.label_column:
             yield replace(column, meaning="name") if column.meaning == "activity" else column
 
@@ -133,16 +124,12 @@ def _add_activities(builder: Builder, layout: Layout) -> list[Hashable]:
         and not builder.is_own_format
     ):
         ids, names = list(own_ids), layout.ids
-    wordy = [
-        c for c in columns if not c.meaning and all(text and parse_number(text) is None for text in texts(c))
-    ]
+    wordy = [c for c in columns if not c.meaning and all(text and parse_number(text) is None for text in texts(c))]
     if not names and wordy and all(column.meaning != "name" for column in columns):
         longest = max(wordy, key=lambda column: (len(set(texts(column))), sum(map(len, texts(column)))))
         names = texts(longest)
         columns.remove(longest)
-    kept = list(
-        {c.meaning or c.header: c for c in reversed(columns) if c.header and c.meaning != "id"}.values()
-    )[::-1]
+    kept = list({c.meaning or c.header: c for c in reversed(columns) if c.header and c.meaning != "id"}.values())[::-1]
     builder.graph.add_nodes_from(ids)
     for key, name in zip(ids, names, strict=False):
         if name:
@@ -179,9 +166,7 @@ def _matched(builder: Builder, layout: Layout, may_be_partial: bool) -> list[Has
 def _best_match(builder: Builder, layout: Layout) -> list[Hashable]:
     """Try each column of labels, and each half of the labels, against the ids and against the names."""
     indices = [layout.label_column, *(column.index for column in _side_columns(builder, layout))]
-    columns = [
-        [layout.grid.text(row, index) for row in layout.rows] for index in indices if index is not None
-    ]
+    columns = [[layout.grid.text(row, index) for row in layout.rows] for index in indices if index is not None]
     halves = zip(*map(split_label, layout.ids), strict=True)
     readings = [layout.ids, *columns, *halves, *filter(None, [layout.names])]
 
@@ -189,16 +174,10 @@ def _best_match(builder: Builder, layout: Layout) -> list[Hashable]:
         return len(set(keys) - {None})
 
     by_id, by_name = builder.lookups()
-    ids, named = (
-        max((list(map(lookup.get, texts)) for texts in readings), key=found) for lookup in (by_id, by_name)
-    )
+    ids, named = (max((list(map(lookup.get, texts)) for texts in readings), key=found) for lookup in (by_id, by_name))
     are_both_whole = found(ids) == found(named) == len(ids)
     if are_both_whole and ids != named and None in map(by_name.get, layout.ids):
-        row, key, other = next(
-            triple for triple in zip(layout.rows, ids, named, strict=True) if triple[1] != triple[2]
-        )
-        message = (
-            f"its id is that of {key} and its name that of {other}. Make them agree with the activities."
-        )
+        row, key, other = next(triple for triple in zip(layout.rows, ids, named, strict=True) if triple[1] != triple[2])
+        message = f"its id is that of {key} and its name that of {other}. Make them agree with the activities."
         raise InputError(Problem(message, layout.grid.place(row)))
     return max(ids, named, key=found)

@@ -71,9 +71,7 @@ def _agreement(grid: Grid, row: int, column: int, header: dict[int, str], may_be
     indices = [index for index in header if index > column]
     heads, corner = [header[index] for index in indices], header.get(column, "")
     below = [other for other in grid.filled_rows[: 3 * len(heads) + 2 * _ROWS_SEARCHED] if other > row]
-    if not _can_be_labels(heads[:_SAMPLE], corner) or not any(
-        grid.text(other, column) for other in below[:3]
-    ):
+    if not _can_be_labels(heads[:_SAMPLE], corner) or not any(grid.text(other, column) for other in below[:3]):
         return 0
     labels = [text for other in below if (text := grid.text(other, column))]
     matched: float = min(len(heads), len(labels))
@@ -120,17 +118,13 @@ def _aligned(grid: Grid, header_row: int, label_column: int, naming: Naming) -> 
     kept = sorted(columns)
     check_side(grid, len(kept))
     ids, names = ids_and_names([labels[place] for place in kept], [head_of[columns[place]] for place in kept])
-    layout = Layout(
-        grid, [rows[k] for k in kept], [columns[k] for k in kept], ids, names, header_row, label_column
-    )
+    layout = Layout(grid, [rows[k] for k in kept], [columns[k] for k in kept], ids, names, header_row, label_column)
     unmatched = {row: labels[place] for place, row in enumerate(rows) if place not in columns}
     problems = list(_stray_columns(layout, head_of, naming))
     if problems := problems + list(_stray_rows(layout, unmatched, labels, bool(problems))):
         raise InputError(problems)
     if mended := [new for old, new in zip(typed, labels, strict=True) if old != new]:
-        layout.warnings.append(
-            f"{grid.title}: ids that a spreadsheet had shortened are read as {', '.join(mended)}."
-        )
+        layout.warnings.append(f"{grid.title}: ids that a spreadsheet had shortened are read as {', '.join(mended)}.")
     return layout
 
 
@@ -140,28 +134,20 @@ def _stray_columns(layout: Layout, head_of: dict[int, str], naming: Naming) -> I
     for index in sorted(set(head_of) - set(layout.columns)):
         head = head_of[index]
         is_aside = folded(head) in _ASIDES or naming.column(index, head).meaning or looks_like_a_note(head)
-        adjoins = all(
-            step in head_of for step in (range(index, first) if index < first else range(last, index))
-        )
-        holds_labels = (
-            index < first and len(head) > 2 and all(grid.text(row, index) for row in layout.rows[:1])
-        )
+        adjoins = all(step in head_of for step in (range(index, first) if index < first else range(last, index)))
+        holds_labels = index < first and len(head) > 2 and all(grid.text(row, index) for row in layout.rows[:1])
         if first < index < last or (adjoins and not is_aside and not holds_labels):
             fault = "is repeated" if list(head_of.values()).count(head) > 1 else "has no row"
             yield Problem(f"the column {head} {fault}, {_MEND}", grid.place(layout.header_row or 0, index))
 
 
-def _stray_rows(
-    layout: Layout, unmatched: dict[int, str], labels: list[str], is_faulty: bool
-) -> Iterator[Problem]:
+def _stray_rows(layout: Layout, unmatched: dict[int, str], labels: list[str], is_faulty: bool) -> Iterator[Problem]:
     """Labels that are neither an activity's nor a heading, a total or a note."""
     grid, first, last = layout.grid, min(layout.columns), max(layout.columns)
     filled, longest = set(grid.filled_rows), max(map(len, layout.ids))
     gap = next(row for row in range(layout.rows[-1], len(grid.rows) + 1) if row not in filled)
     for row, label in unmatched.items():
-        has_marks = any(
-            first <= index <= last and not says_nothing(text) for index, text in grid.texts(row).items()
-        )
+        has_marks = any(first <= index <= last and not says_nothing(text) for index, text in grid.texts(row).items())
         is_heading = (
             row < layout.rows[-1]
             and not is_faulty
@@ -191,9 +177,7 @@ def _counted(grid: Grid, header_row: int, left: int) -> Layout | None:
         )
         if len(own) < len(columns) or (following and not is_note):
             raise grid.error(f"it has {len(rows)} rows and {len(columns)} columns, {_MEND}")
-        return Layout(
-            grid, own, columns, [from_cell(label, typed=False) for label in labels], [], header_row, column
-        )
+        return Layout(grid, own, columns, [from_cell(label, typed=False) for label in labels], [], header_row, column)
     return None
 
 

@@ -59,6 +59,4 @@ def _texts(plan: Plan, box: Box) -> list[str]:
 
 def _escaped(text: str) -> str:
     """Mermaid reads markup in labels, so all but plain words go as its numeric codes."""
-    return re.sub(
-        r"""["#&<>`|\\*_$~\[\]{}%;]|(?<=fa):|^[-+]""", lambda match: f"#{ord(match[0])};", one_line(text)
-    )
+    return re.sub(r"""["#&<>`|\\*_$~\[\]{}%;]|(?<=fa):|^[-+]""", lambda match: f"#{ord(match[0])};", one_line(text))

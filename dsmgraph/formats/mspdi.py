@@ -45,17 +45,11 @@ def read_mspdi(source: Source, root: Element) -> nx.DiGraph:
             task.stored_float = task.stored_float or 0.0
     links = [_link(node, link) for node in nodes for link in node.all("PredecessorLink")]
     used = {task.calendar for task in tasks.values() if not task.left_out_as}
-    name = (
-        project["Title"] or project["Name"].removesuffix(".xml") or (source.path.stem if source.path else "")
-    )
+    name = project["Title"] or project["Name"].removesuffix(".xml") or (source.path.stem if source.path else "")
     start, calendars = _origin(project, nodes, tasks), read_calendars(project, used)
-    schedule = Imported(
-        "MS Project XML", name, start, tasks, links, calendars, _assign(project, tasks), outline
-    )
+    schedule = Imported("MS Project XML", name, start, tasks, links, calendars, _assign(project, tasks), outline)
     if project["ScheduleFromStart"] in ("0", "false"):
-        schedule.unmodelled.append(
-            "scheduling backwards from the finish; the plan runs forwards from the start"
-        )
+        schedule.unmodelled.append("scheduling backwards from the finish; the plan runs forwards from the start")
     if project.flag("MultipleCriticalPaths"):
         schedule.unmodelled.append("the option that calculates multiple critical paths")
     return Conversion(source, schedule).to_graph()
@@ -67,12 +61,7 @@ def _task(node: Node, default_calendar: str, fields: dict[str, str]) -> Task:
     whole, done = node.hours("Duration") or 0.0, node.number("PercentComplete")
     calendar = node["CalendarUID"] if node["CalendarUID"] not in ("", "-1") else default_calendar
     task = Task(
-        node["UID"],
-        (own_id and own_id["Value"]) or node["ID"] or node["UID"],
-        node["Name"],
-        whole,
-        whole,
-        calendar,
+        node["UID"], (own_id and own_id["Value"]) or node["ID"] or node["UID"], node["Name"], whole, whole, calendar
     )
     reasons = {
         "blank": node.flag("IsNull") or not (node["Name"] or node["Duration"]),
@@ -89,9 +78,7 @@ def _task(node: Node, default_calendar: str, fields: dict[str, str]) -> Task:
     task.actual_finish = node.moment("ActualFinish") or (task.finish if done >= 100 else None)
     if done or task.actual_start:
         remaining = node.hours("RemainingDuration")
-        task.hours = (
-            0.0 if task.actual_finish else whole * (1 - done / 100) if remaining is None else remaining
-        )
+        task.hours = 0.0 if task.actual_finish else whole * (1 - done / 100) if remaining is None else remaining
     if node["TotalSlack"]:
         task.stored_float = node.number("TotalSlack") / TENTHS_IN_AN_HOUR
     if node["ConstraintType"] in _CONSTRAINTS:
@@ -101,9 +88,7 @@ def _task(node: Node, default_calendar: str, fields: dict[str, str]) -> Task:
         task.constraints.append((NO_EARLIER, task.start))
     extras = {
         "manual scheduling; "
-        + ("its start is kept as an earliest start" if is_placed_by_hand else "its links decide"): node.flag(
-            "Manual"
-        ),
+        + ("its start is kept as an earliest start" if is_placed_by_hand else "its links decide"): node.flag("Manual"),
         "a deadline": node["Deadline"] not in ("", "NA"),
         "a levelling delay": node.number("LevelingDelay"),
         "the tasks of an inserted project": node.flag("IsSubproject"),
@@ -162,11 +147,7 @@ def _assign(project: Node, tasks: dict[str, Task]) -> dict[str, float]:
     ]
     names = distinct_names({node["UID"]: node["Name"] for node in resources})
     for node in project.all("Assignments/Assignment"):
-        task, name, units = (
-            tasks.get(node["TaskUID"]),
-            names.get(node["ResourceUID"]),
-            node.number("Units", 1),
-        )
+        task, name, units = (tasks.get(node["TaskUID"]), names.get(node["ResourceUID"]), node.number("Units", 1))
         if task and name and units > 0:
             task.demands[name] = round(task.demands.get(name, 0.0) + units, 9)
     calendars = {node["UID"]: node for node in project.all("Calendars/Calendar")}

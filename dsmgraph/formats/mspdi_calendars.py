@@ -11,9 +11,7 @@ from dsmgraph.formats.mspdi_elements import Node
 from dsmgraph.formats.working_time import Shifts, WorkingTime, shift, usual_shifts
 
 _LONGEST_PERIOD = 100 * 366
-_DAILY, _YEARLY, _YEARLY_BY_POSITION, _MONTHLY, _MONTHLY_BY_POSITION, _WEEKLY, _BY_DAY_COUNT, _BY_WEEKDAYS = (
-    range(1, 9)
-)
+_DAILY, _YEARLY, _YEARLY_BY_POSITION, _MONTHLY, _MONTHLY_BY_POSITION, _WEEKLY, _BY_DAY_COUNT, _BY_WEEKDAYS = range(1, 9)
 _LAST_POSITION = 4
 
 
@@ -26,9 +24,7 @@ def read_calendars(project: Node, used: set[str]) -> dict[str, WorkingTime]:
         while (base := nodes[lineage[0]]["BaseCalendarUID"]) in nodes and base not in lineage:
             lineage.insert(0, base)
         # A day that no calendar mentions is as in Project's standard week.
-        calendar = calendars[key] = WorkingTime(
-            nodes[key]["Name"] or key, dict.fromkeys(range(5), usual_shifts(8))
-        )
+        calendar = calendars[key] = WorkingTime(nodes[key]["Name"] or key, dict.fromkeys(range(5), usual_shifts(8)))
         for ancestor in lineage:
             _apply(nodes[ancestor], calendar)
     return calendars
@@ -39,9 +35,7 @@ def _apply(node: Node, calendar: WorkingTime) -> None:
     calendar.week |= _week(weekdays)
     for period in node.all("WorkWeeks/WorkWeek"):
         week = _week(period.all("WeekDays/WeekDay") + period.all("WeekDay"))
-        calendar.exceptions |= {
-            date: week[date.weekday()] for date in _dates(period) if date.weekday() in week
-        }
+        calendar.exceptions |= {date: week[date.weekday()] for date in _dates(period) if date.weekday() in week}
     # Project 2003 wrote exceptions as weekdays of type 0; later versions write both forms.
     for exception in node.all("Exceptions/Exception") or [day for day in weekdays if day["DayType"] == "0"]:
         calendar.exceptions |= dict.fromkeys(_occurrences(exception), _shifts(exception))
@@ -77,9 +71,7 @@ def _occurrences(exception: Node) -> Iterator[dt.date]:
     dates = list(_dates(exception))
     kind, every = int(exception.number("Type")), max(int(exception.number("Period")), 1)
     month, day_of_month = int(exception.number("Month")) + 1, int(exception.number("MonthDay"))
-    item, position, mask = (
-        int(exception.number(key)) for key in ("MonthItem", "MonthPosition", "DaysOfWeek")
-    )
+    item, position, mask = (int(exception.number(key)) for key in ("MonthItem", "MonthPosition", "DaysOfWeek"))
     weekdays = {0: range(7), 1: range(5), 2: (5, 6)}.get(item, (_weekday(item - 3),))
 
     def is_in_position(date: dt.date) -> bool:
@@ -91,20 +83,12 @@ def _occurrences(exception: Node) -> Iterator[dt.date]:
         return date.day in (days[-1:] if position >= _LAST_POSITION else days[position : position + 1])
 
     def recurs(date: dt.date) -> bool:
-        elapsed, months = (
-            (date - dates[0]).days,
-            12 * (date.year - dates[0].year) + date.month - dates[0].month,
-        )
+        elapsed, months = ((date - dates[0]).days, 12 * (date.year - dates[0].year) + date.month - dates[0].month)
         if kind in (_YEARLY, _YEARLY_BY_POSITION, _MONTHLY, _MONTHLY_BY_POSITION):
             in_month = date.month == month if kind in (_YEARLY, _YEARLY_BY_POSITION) else months % every == 0
-            return in_month and (
-                date.day == day_of_month if kind in (_YEARLY, _MONTHLY) else is_in_position(date)
-            )
+            return in_month and (date.day == day_of_month if kind in (_YEARLY, _MONTHLY) else is_in_position(date))
         if kind == _WEEKLY:
-            return (
-                bool(mask >> date.isoweekday() % 7 & 1)
-                and (elapsed + dates[0].isoweekday() % 7) // 7 % every == 0
-            )
+            return bool(mask >> date.isoweekday() % 7 & 1) and (elapsed + dates[0].isoweekday() % 7) // 7 % every == 0
         return date.weekday() < 5 if kind == _BY_WEEKDAYS else kind != _BY_DAY_COUNT or elapsed % every == 0
 
     is_counted = exception.flag("EnteredByOccurrences") and kind > _DAILY

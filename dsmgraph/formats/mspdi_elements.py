@@ -51,11 +51,7 @@ class Node:
 
     def moment(self, path: str) -> dt.datetime | None:
         try:
-            return (
-                dt.datetime.fromisoformat(self[path]).replace(tzinfo=None)
-                if self[path] not in ("", "NA")
-                else None
-            )
+            return dt.datetime.fromisoformat(self[path]).replace(tzinfo=None) if self[path] not in ("", "NA") else None
         except ValueError:
             raise self.error(path, "a date") from None
 
@@ -64,15 +60,11 @@ class Node:
             return None
         match = _DURATION.fullmatch(self[path])
         try:
-            days, hours, minutes, seconds = (
-                float(part or 0) for part in (match.groups()[1:] if match else "?")
-            )
+            days, hours, minutes, seconds = (float(part or 0) for part in (match.groups()[1:] if match else "?"))
         except ValueError:
             raise self.error(path, "a duration") from None
         return (24 * days + hours + minutes / 60 + seconds / 3600) * (-1 if self[path].startswith("-") else 1)
 
     def error(self, path: str, wanted: str) -> InputError:
         place = f"{self.element.tag} {self['ID'] or self['UID']}".strip()
-        return self.source.error(
-            f"{path} is {self[path]!r}, which is not {wanted}. Export the file again.", place
-        )
+        return self.source.error(f"{path} is {self[path]!r}, which is not {wanted}. Export the file again.", place)

@@ -48,21 +48,8 @@ def write_mspdi(result: Result) -> bytes:
     tasks = _tasks(plan, calendar, with_buffers=result.has_plan)
     root, minutes = Element("Project", xmlns=NAMESPACE), round(60 * calendar.hours_per_day)
     name, end = one_line(plan.name or "Plan", 250), max(task.start + task.days for task in tasks)
-    _fill(
-        root,
-        SaveVersion=14,
-        Name=name,
-        Title=name,
-        ScheduleFromStart=1,
-        StartDate=_moment(calendar, 0, False),
-    )
-    _fill(
-        root,
-        FinishDate=_moment(calendar, end, True),
-        CurrencyCode="XXX",
-        CalendarUID=1,
-        MinutesPerDay=minutes,
-    )
+    _fill(root, SaveVersion=14, Name=name, Title=name, ScheduleFromStart=1, StartDate=_moment(calendar, 0, False))
+    _fill(root, FinishDate=_moment(calendar, end, True), CurrencyCode="XXX", CalendarUID=1, MinutesPerDay=minutes)
     _fill(root, MinutesPerWeek=minutes * len(calendar.workdays), DurationFormat=_DAYS_FORMAT)
     definitions = SubElement(root, "ExtendedAttributes")
     for alias, (key, field_name) in FIELDS.items():
@@ -80,37 +67,24 @@ def _tasks(plan: Plan, calendar: Calendar, *, with_buffers: bool) -> list[_Task]
     network, schedule = plan._network, plan._schedule
     tasks = []
     for place, (key, name) in enumerate(zip(network.ids, network.names, strict=True)):
-        start, days, slack = (
-            float(of[place]) for of in (schedule.early_start, network.duration, schedule.total_float)
-        )
+        start, days, slack = (float(of[place]) for of in (schedule.early_start, network.duration, schedule.total_float))
         task = _Task(place + 1, name, start, days, slack)
-        task.critical, task.earliest = (
-            bool(schedule.critical[place]),
-            float(network.activities.earliest_start[place]),
-        )
+        task.critical, task.earliest = (bool(schedule.critical[place]), float(network.activities.earliest_start[place]))
         planned = _moment(calendar, plan._buffers.planned_start[place], not task.days)
-        task.custom = {
-            "dsmgraph id": one_line(key),
-            "Critical chain": int(task.critical),
-            "Planned start": planned,
-        }
+        task.custom = {"dsmgraph id": one_line(key), "Critical chain": int(task.critical), "Planned start": planned}
         tasks.append(task)
     for link, kind, lag in _binding_relations(plan):
         tasks[network.links.target[link]].links.append((int(network.links.source[link]) + 1, kind, lag))
     if not with_buffers:
         return tasks
     marked: dict[str, object] = {"dsmgraph buffer": 1}
-    last = _Task(
-        network.size + 1, "Project buffer", plan.length, plan.project_buffer, critical=True, custom=marked
-    )
+    last = _Task(network.size + 1, "Project buffer", plan.length, plan.project_buffer, critical=True, custom=marked)
     behind: dict[int, _Task] = {}
     for point, buffer in zip(plan._buffers.chains.points.tolist(), plan.feeding_buffers, strict=True):
         if buffer.size:
             start = tasks[point].start + tasks[point].days
             uid, slack = last.uid + 1 + len(behind), buffer.start - start
-            behind[point] = _Task(
-                uid, f"Feeding buffer after {buffer.after}", start, buffer.size, slack, custom=marked
-            )
+            behind[point] = _Task(uid, f"Feeding buffer after {buffer.after}", start, buffer.size, slack, custom=marked)
             behind[point].links.append((point + 1, "FS", 0.0))
     for link in plan._buffers.entries.tolist():
         if (point := int(network.links.source[link])) in behind:
@@ -136,28 +110,12 @@ def _binding_relations(plan: Plan) -> Iterator[tuple[int, str, float]]:
 
 def _add_task(element: Element, row: int, task: _Task, calendar: Calendar) -> None:
     tenths, span = calendar.hours_per_day * TENTHS_IN_AN_HOUR, _duration(task.days * calendar.hours_per_day)
-    start, finish = (
-        _moment(calendar, task.start, not task.days),
-        _moment(calendar, task.start + task.days, True),
+    start, finish = (_moment(calendar, task.start, not task.days), _moment(calendar, task.start + task.days, True))
+    _fill(
+        element, UID=task.uid, ID=row, Name=one_line(task.name, 255), Active=1, Manual=0, Type=_FIXED_DURATION, IsNull=0
     )
     _fill(
-        element,
-        UID=task.uid,
-        ID=row,
-        Name=one_line(task.name, 255),
-        Active=1,
-        Manual=0,
-        Type=_FIXED_DURATION,
-        IsNull=0,
-    )
-    _fill(
-        element,
-        OutlineLevel=1,
-        Start=start,
-        Finish=finish,
-        Duration=span,
-        DurationFormat=_DAYS_FORMAT,
-        EffortDriven=0,
+        element, OutlineLevel=1, Start=start, Finish=finish, Duration=span, DurationFormat=_DAYS_FORMAT, EffortDriven=0
     )
     _fill(element, Estimated=0, Milestone=int(not task.days), Summary=0, Critical=int(task.critical))
     _fill(element, TotalSlack=round(task.slack * tenths), RemainingDuration=span)
@@ -189,10 +147,7 @@ def _add_calendar(element: Element, calendar: Calendar, end: float) -> None:
     exceptions = SubElement(element, "Exceptions")
     for step in range((calendar.finish_date(end) - calendar.start).days + _SPARE_DAYS):
         date = calendar.start + dt.timedelta(step)
-        if (
-            abs((length := calendar.time_after(date) - calendar.time_before(date)) - usual[date.weekday()])
-            > 1e-9
-        ):
+        if abs((length := calendar.time_after(date) - calendar.time_before(date)) - usual[date.weekday()]) > 1e-9:
             exception = _fill(SubElement(exceptions, "Exception"), EnteredByOccurrences=0)
             _fill(SubElement(exception, "TimePeriod"), FromDate=f"{date}T00:00:00", ToDate=f"{date}T23:59:00")
             _add_shifts(_fill(exception, Occurrences=1, Type=1), _shifts_on(calendar, date) if length else ())
@@ -230,9 +185,7 @@ def _add_resources(root: Element, plan: Plan, calendar: Calendar) -> None:
 
 
 def _shifts_on(calendar: Calendar, date: dt.date) -> Shifts:
-    return usual_shifts(
-        round((calendar.time_after(date) - calendar.time_before(date)) * calendar.hours_per_day, 6)
-    )
+    return usual_shifts(round((calendar.time_after(date) - calendar.time_before(date)) * calendar.hours_per_day, 6))
 
 
 def _moment(calendar: Calendar, time: float, is_finish: bool) -> str:

@@ -35,24 +35,18 @@ def read_json(source: Source, options: ReadOptions) -> nx.DiGraph:
     for place, node in enumerate(nodes):
         key = _hashable(node.pop("id", None))
         if key is None or key in graph:
-            raise source.error(
-                "its id is missing or repeated. Give each activity its own.", f"node {place + 1}"
-            )
+            raise source.error("its id is missing or repeated. Give each activity its own.", f"node {place + 1}")
         graph.add_nodes_from([(key, node)])
     for place, edge in enumerate(edges):
         ends = _hashable(edge.pop("source", None)), _hashable(edge.pop("target", None))
         try:
             if not all(end in graph for end in ends):
-                raise InputError(
-                    f"{ends[0]} → {ends[1]} names an activity that is not among the nodes. Add it."
-                )
+                raise InputError(f"{ends[0]} → {ends[1]} names an activity that is not among the nodes. Add it.")
             if data.get("multigraph"):
                 edge.pop("key", None)
                 add_link_record(graph, *ends, edge)
             elif graph.has_edge(*ends):
-                raise InputError(
-                    f"{ends[0]} → {ends[1]} is listed twice. Put the second in `more_relations`."
-                )
+                raise InputError(f"{ends[0]} → {ends[1]} is listed twice. Put the second in `more_relations`.")
             else:
                 graph.add_edges_from([(*ends, edge)])
         except InputError as error:
@@ -63,12 +57,7 @@ def read_json(source: Source, options: ReadOptions) -> nx.DiGraph:
 def write_json(graph: nx.DiGraph) -> bytes:
     """One node or edge to a line, so that two versions of a project can be compared."""
     encode = json.JSONEncoder(ensure_ascii=False, default=plain).encode
-    head = {
-        "format_version": FORMAT_VERSION,
-        "directed": True,
-        "multigraph": False,
-        "graph": project_data(graph.graph),
-    }
+    head = {"format_version": FORMAT_VERSION, "directed": True, "multigraph": False, "graph": project_data(graph.graph)}
     nodes, edges = (",\n".join(map(encode, rows)) for rows in (activity_records(graph), edge_records(graph)))
     text = f'{encode(head)[:-1]},\n"nodes": [\n{nodes}\n],\n"edges": [\n{edges}\n]}}\n'
     return text.encode("utf-8", "backslashreplace")

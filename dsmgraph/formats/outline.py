@@ -53,9 +53,7 @@ class Outline:
         if link_type[0] == "S":
             givers = [min(_unlinked(givers, waiting(), 1), key=lambda key: (span(key) or (0, 0))[0])]
         if link_type[1] == "F":
-            takers = [
-                max(reversed(_unlinked(takers, waiting(), 0)), key=lambda key: (span(key) or (0, 0))[1])
-            ]
+            takers = [max(reversed(_unlinked(takers, waiting(), 0)), key=lambda key: (span(key) or (0, 0))[1])]
         if len(givers) * len(takers) > _MOST_PAIRS:
             givers, takers = _unlinked(givers, waiting(), 0), _unlinked(takers, waiting(), 1)
         yield from ((giver, taker) for giver in givers for taker in takers)

@@ -77,20 +77,12 @@ class ListReader:
         whole = self._reference(part)
         pieces = [piece.strip() for piece in re.split("[,，]", part) if piece.strip()]
         is_list = len(pieces) > 1 and all(map(self._reference, pieces))
-        if (
-            whole
-            and is_list
-            and _DECIMAL_COMMA_LAG.search(part)
-            and not has_semicolons
-            and self.decimal is None
-        ):
+        if whole and is_list and _DECIMAL_COMMA_LAG.search(part) and not has_semicolons and self.decimal is None:
             raise InputError(
                 f"{part} may be one link with a decimal comma, or two links. Write the lag with a point, "
                 "or separate the links with a semicolon."
             )
-        if whole and not (
-            is_list and (not _LAG.search(part) or (self.decimal == "." and not has_semicolons))
-        ):
+        if whole and not (is_list and (not _LAG.search(part) or (self.decimal == "." and not has_semicolons))):
             yield whole
             return
         for piece in pieces:
@@ -126,11 +118,7 @@ class ListReader:
             and (activity := self._activity(head)) is not None
         ):
             return Reference(activity, "FS", lag, is_share)
-        if (
-            typed
-            and typed[1].lower() in TYPE_NAMES
-            and (activity := self._activity(head[: typed.start()])) is not None
-        ):
+        if typed and typed[1].lower() in TYPE_NAMES and (activity := self._activity(head[: typed.start()])) is not None:
             return Reference(activity, TYPE_NAMES[typed[1].lower()], lag, is_share)
         return None
 
@@ -147,18 +135,14 @@ class ListReader:
         if text in self.ids.exact and not (is_number and f"{text}0" in self.ids.exact):
             return [Reference(self.ids.exact[text])]
         endings = [second + "0" * zeros for zeros in range(4)]
-        return self._settled(
-            text, [[f"{first}.{end}"] for end in endings] + [[first, end] for end in endings]
-        )
+        return self._settled(text, [[f"{first}.{end}"] for end in endings] + [[first, end] for end in endings])
 
     def _settled(self, text: str, readings: list[list[str]]) -> list[Reference]:
         possible = [reading for reading in readings if all(piece in self.ids.exact for piece in reading)]
         shown = [" and ".join(reading) for reading in possible]
         if len(possible) != 1:
             cause = f"may mean {', or '.join(shown)}" if possible else "names no activity"
-            raise InputError(
-                f"the number {text} {cause}. Format the column as text, and write a list as 4;2."
-            )
+            raise InputError(f"the number {text} {cause}. Format the column as text, and write a list as 4;2.")
         if float(text) != parse_number(text_of(shown[0])):
             self.doubts.append(f"{text} as {shown[0]}")
         return [Reference(self.ids.exact[piece]) for piece in possible[0]]

@@ -39,10 +39,7 @@ class Listing:
     def rows(self) -> Iterator[list[Cell]]:
         typed = [(column, column not in (*_ID_COLUMNS, *TEXT_COLUMNS, *self.text)) for column in self.columns]
         for record in self.records:
-            yield [
-                to_cell(record[column], typed=is_typed) if column in record else ""
-                for column, is_typed in typed
-            ]
+            yield [to_cell(record[column], typed=is_typed) if column in record else "" for column, is_typed in typed]
 
 
 def project_tables(
@@ -57,9 +54,7 @@ def project_tables(
         raise InputError("Two ids are the same as text, such as 1 and '1'. Rename one of them.")
     activities, links = list(activity_records(graph)), list(link_records(graph))
     tables = {
-        "activities": Listing(
-            columns_of([*activities, dict.fromkeys(blank_columns)], _ACTIVITY_ORDER), activities
-        )
+        "activities": Listing(columns_of([*activities, dict.fromkeys(blank_columns)], _ACTIVITY_ORDER), activities)
     }
     if links:
         tables["links"] = Listing([c for c in columns_of(links, _LINK_ORDER) if c not in in_matrices], links)
@@ -81,7 +76,5 @@ def _mistakable(table: Listing, vocabulary: Vocabulary) -> list[str]:
     naming = Naming(vocabulary)
     meanings = {str(column): naming.column(0, str(column)).meaning for column in table.columns}
     return [
-        column
-        for column, meaning in meanings.items()
-        if meaning and not (meaning == column and column in _STANDARD)
+        column for column, meaning in meanings.items() if meaning and not (meaning == column and column in _STANDARD)
     ]

@@ -25,20 +25,14 @@ def read_psplib(source: Source, options: ReadOptions) -> nx.DiGraph:
             raise source.error("the job has several modes. Only single-mode files are read.", f"line {line}")
     for line, row in (*requests, *((line, [0, 0, 0, *row]) for line, row in amounts)):
         if len(row) != 3 + len(names):
-            raise source.error(
-                f"it does not have one number for each of {len(names)} resources.", f"line {line}"
-            )
+            raise source.error(f"it does not have one number for each of {len(names)} resources.", f"line {line}")
     renewable = [place for place, name in enumerate(names) if name.startswith("R")]
     graph.graph["resources"] = {names[place]: float(amounts[0][1][place]) for place in renewable}
     for _, (job, _mode, duration, *units) in requests:
         demands = {names[place]: float(units[place]) for place in renewable if units[place]}
-        graph.add_node(
-            str(job), duration=float(duration), **({"resources": demands_value(demands)} if demands else {})
-        )
+        graph.add_node(str(job), duration=float(duration), **({"resources": demands_value(demands)} if demands else {}))
     for line, (job, _modes, *successors) in relations:
-        if successors[:1] != [len(successors) - 1] or not all(
-            str(other) in graph for other in (job, *successors[1:])
-        ):
+        if successors[:1] != [len(successors) - 1] or not all(str(other) in graph for other in (job, *successors[1:])):
             raise source.error(
                 "its successors do not match their count or the jobs. The file is damaged.", f"line {line}"
             )
@@ -50,19 +44,15 @@ def read_psplib(source: Source, options: ReadOptions) -> nx.DiGraph:
         )
     if len(renewable) < len(names):
         add_warning(graph, f"Not modelled: {count(len(names) - len(renewable), 'non-renewable resource')}.")
-    add_note(
-        graph, f"{source.name}: PSPLIB, {count(len(graph), 'job')} and {count(len(renewable), 'resource')}."
-    )
+    add_note(graph, f"{source.name}: PSPLIB, {count(len(graph), 'job')} and {count(len(renewable), 'resource')}.")
     return graph
 
 
 def _section(source: Source, lines: list[str], title: str) -> tuple[str, list[tuple[int, list[int]]]]:
     """A section's header, and its rows of numbers with their line numbers."""
     start = next((place for place, line in enumerate(lines) if line.strip().startswith(title)), len(lines))
-    body = [
-        (number, line.strip()) for number, line in enumerate(lines[start + 1 :], start + 2) if line.strip()
-    ]
-    rows = []
+    body = [(number, line.strip()) for number, line in enumerate(lines[start + 1 :], start + 2) if line.strip()]
+    rows: list[tuple[int, list[int]]] = []
     for number, line in body[1:]:
         if line.startswith("*"):
             if rows:

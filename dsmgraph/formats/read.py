@@ -67,13 +67,9 @@ def read(
     project
         Which project of an XER file that holds several.
     """
-    options = ReadOptions(
-        convention, sheet, columns or {}, encoding, decimal, hours_per_day, days_per_week, project
-    )
+    options = ReadOptions(convention, sheet, columns or {}, encoding, decimal, hours_per_day, days_per_week, project)
     meanings = dict.fromkeys(
-        meaning
-        for words in (ACTIVITY_COLUMNS, LINK_COLUMNS, RESOURCE_COLUMNS)
-        for meaning, _ in words.values()
+        meaning for words in (ACTIVITY_COLUMNS, LINK_COLUMNS, RESOURCE_COLUMNS) for meaning, _ in words.values()
     )
     for meaning in options.columns:
         require_choice("A column's meaning", meaning, meanings)
@@ -107,9 +103,7 @@ def _read(path: Path, named: dict[str, str | Path], options: ReadOptions) -> nx.
     assembly.choose(sheets, named)
     assembly.build()
     if unused := set(options.columns) - builder.chosen_columns:
-        raise InputError(
-            f"No column is headed {options.columns[min(unused)]!r}. `dsmgraph check` lists the headers."
-        )
+        raise InputError(f"No column is headed {options.columns[min(unused)]!r}. `dsmgraph check` lists the headers.")
     if not builder.is_own_format and place != "standard input":
         builder.graph.graph.setdefault("name", path.resolve().name if path.is_dir() else path.stem)
     return builder.finish(place)

@@ -34,14 +34,9 @@ class ReadOptions:
             require_choice("convention", self.convention, CONVENTIONS)
         if self.decimal is not None:
             require_choice("decimal", self.decimal, DECIMAL_MARKS)
-        for amount, most, what in (
-            (self.hours_per_day, 24, "hours a day"),
-            (self.days_per_week, 7, "days a week"),
-        ):
+        for amount, most, what in ((self.hours_per_day, 24, "hours a day"), (self.days_per_week, 7, "days a week")):
             if amount is not None and not 0 < amount <= most:
-                raise InputError(
-                    f"There cannot be {amount:g} working {what}. Give a number above 0, up to {most}."
-                )
+                raise InputError(f"There cannot be {amount:g} working {what}. Give a number above 0, up to {most}.")
 
 
 @dataclass(frozen=True)
@@ -62,9 +57,7 @@ class Source:
                 _check_size(str(path), Path(path).stat().st_size)
                 with Path(path).open("rb") as file:
                     is_regular = Path(path).is_file()
-                    source = cls(
-                        str(path), file.read() if is_regular else file.read(MAX_FILE_BYTES + 1), Path(path)
-                    )
+                    source = cls(str(path), file.read() if is_regular else file.read(MAX_FILE_BYTES + 1), Path(path))
             except FileNotFoundError:
                 mend = "Check the path, or make a project with `dsmgraph init`."
                 raise InputError(Problem(f"there is no such file or folder. {mend}", str(path))) from None
@@ -89,14 +82,10 @@ def check_version(version: object, place: str) -> None:
     if version in (FORMAT_VERSION, str(FORMAT_VERSION)):
         return
     is_newer = str(version).replace(".", "", 1).isdecimal() and float(str(version)) > FORMAT_VERSION
-    cause = (
-        "is newer than this release reads. Upgrade dsmgraph" if is_newer else "is not known. Save it again"
-    )
+    cause = "is newer than this release reads. Upgrade dsmgraph" if is_newer else "is not known. Save it again"
     raise InputError(Problem(f"its format version, {version}, {cause}.", place))
 
 
 def _check_size(name: str, size: int) -> None:
     if size > MAX_FILE_BYTES:
-        raise LimitError(
-            Problem(f"it is past the limit of {MAX_FILE_BYTES / 1e6:,.0f} MB. Split the project.", name)
-        )
+        raise LimitError(Problem(f"it is past the limit of {MAX_FILE_BYTES / 1e6:,.0f} MB. Split the project.", name))

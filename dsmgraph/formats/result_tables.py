@@ -45,8 +45,7 @@ def result_tables(result: Result) -> dict[str, Listing]:
 def sample_table(simulation: Simulation) -> Listing:
     """The finish of each run."""
     return Listing(
-        ["run", "finish"],
-        [{"run": run, "finish": time} for run, time in enumerate(simulation.samples.tolist(), 1)],
+        ["run", "finish"], [{"run": run, "finish": time} for run, time in enumerate(simulation.samples.tolist(), 1)]
     )
 
 
@@ -65,9 +64,7 @@ def review_table(tracking: Tracking) -> Listing:
 
 
 def _table(rows: Iterable[Record]) -> Listing:
-    records = [
-        {key: value for key, value in row.items() if value is not None and value != ""} for row in rows
-    ]
+    records = [{key: value for key, value in row.items() if value is not None and value != ""} for row in rows]
     return Listing(columns_of(records), records, ("after", "before", "chain"))
 
 
@@ -101,8 +98,7 @@ def _buffers(plan: Plan) -> Iterator[Record]:
             "after": buffer.after,
             "before": "the end" if buffer.before is None else buffer.before,
             "lost_protection": buffer.lost_protection,
-            "chain": "… " * bool(previous[chain[-1]] >= 0)
-            + ", ".join(map(str, plan._network.ids_of(chain[::-1]))),
+            "chain": "… " * bool(previous[chain[-1]] >= 0) + ", ".join(map(str, plan._network.ids_of(chain[::-1]))),
         }
     for ready in plan.resource_buffers:
         yield {

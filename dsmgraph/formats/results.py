@@ -41,16 +41,12 @@ class Result:
             return value.after
         if isinstance(value, nx.Graph):
             return analyze(value)
-        raise InputError(
-            f"A {type(value).__name__} cannot be written in this format. Write a plan or a project."
-        )
+        raise InputError(f"A {type(value).__name__} cannot be written in this format. Write a plan or a project.")
 
     @cached_property
     def graph(self) -> nx.DiGraph:
         if isinstance(self.value, nx.Graph):
-            if problems := [
-                problem for problem in find_problems(self.value) if problem.attribute != "calendar"
-            ]:
+            if problems := [problem for problem in find_problems(self.value) if problem.attribute != "calendar"]:
                 raise InputError(problems)
             return self.value
         return self.value.graph if isinstance(self.value, Sequencing) else self.plan.graph

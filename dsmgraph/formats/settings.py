@@ -22,11 +22,7 @@ _PREFIX = "graph."
 
 def holds_settings(grid: Grid) -> bool:
     """Whether a sheet called `project` is this one, and not a task list."""
-    return bool(grid.filled_rows) and folded(grid.cell(grid.filled_rows[0], 0)) in (
-        "setting",
-        "key",
-        *_OWN_KEYS,
-    )
+    return bool(grid.filled_rows) and folded(grid.cell(grid.filled_rows[0], 0)) in ("setting", "key", *_OWN_KEYS)
 
 
 def read_settings(builder: Builder, grid: Grid) -> dict[str, Any]:

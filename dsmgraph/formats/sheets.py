@@ -34,20 +34,14 @@ def sheets_of(source: Source, options: ReadOptions) -> list[Sheet]:
         return [Sheet(name, cache(partial(book.grid, name)), source.path) for name in book.sheets]
     if kind != "text":
         raise source.error("a table is wanted here. Give a workbook or a CSV file.")
-    return [
-        Sheet(
-            source.path.stem if source.path else "", cache(partial(text_grid, source, options)), source.path
-        )
-    ]
+    return [Sheet(source.path.stem if source.path else "", cache(partial(text_grid, source, options)), source.path)]
 
 
 def sheets_in(folder: Path, options: ReadOptions) -> list[Sheet]:
     """One sheet for each table file in a folder."""
 
     def first_grid(path: Path) -> Grid:
-        grids = [
-            grid for sheet in sheets_of(Source.load(path), options) if (grid := sheet.grid()).filled_rows
-        ]
+        grids = [grid for sheet in sheets_of(Source.load(path), options) if (grid := sheet.grid()).filled_rows]
         if len(grids) != 1:
             raise InputError(
                 Problem("a workbook in a folder must have one filled sheet. Read it on its own.", str(path))
@@ -55,9 +49,7 @@ def sheets_in(folder: Path, options: ReadOptions) -> list[Sheet]:
         return grids[0]
 
     try:
-        paths = sorted(
-            path for path in folder.iterdir() if path.suffix.lower() in TABLE_SUFFIXES and path.is_file()
-        )
+        paths = sorted(path for path in folder.iterdir() if path.suffix.lower() in TABLE_SUFFIXES and path.is_file())
     except OSError as error:
         raise InputError(Problem(f"it cannot be read: {error.strerror}.", str(folder))) from error
     # Excel and macOS leave such files beside the real ones.

@@ -36,13 +36,10 @@ def read_status(
     sheets = sheets_of(source, options)
     named = sheet_called(sheets, "status")
     tables = (
-        find_table(sheet.grid(), Naming(STATUS_COLUMNS, options.columns))
-        for sheet in ([named] if named else sheets)
+        find_table(sheet.grid(), Naming(STATUS_COLUMNS, options.columns)) for sheet in ([named] if named else sheets)
     )
     usable = [
-        t
-        for t in tables
-        if t and t.find("date") and t.find("id") and (t.find("remaining") or t.find("percent_done"))
+        t for t in tables if t and t.find("date") and t.find("id") and (t.find("remaining") or t.find("percent_done"))
     ]
     if not usable:
         raise source.error(
@@ -73,9 +70,7 @@ def read_dates(path: str | Path) -> list[dt.date]:
 
 def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
     found = {name: table.find(name) for name in ("date", "id", "remaining", "percent_done")}
-    dates, ids, left, done = (
-        table.cells(column) if column else [""] * len(table.rows) for column in found.values()
-    )
+    dates, ids, left, done = (table.cells(column) if column else [""] * len(table.rows) for column in found.values())
     decimal = decimal_mark([*left, *done], table.grid.decimal)
     # A cell formatted as 50% holds 0.5, and a typed 0.5 may be half a per cent. The column as a whole tells.
     bare = [
@@ -84,14 +79,13 @@ def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
         if "%" not in text_of(cell) and (number := parse_number(cell, decimal or ".")) is not None
     ]
     are_shares = (
-        bool(bare)
-        and 0 < max(bare) <= 1
-        and (not table.grid.delimiter or any(0 < number < 1 for number in bare))
+        bool(bare) and 0 < max(bare) <= 1 and (not table.grid.delimiter or any(0 < number < 1 for number in bare))
     )
     if table.grid.delimiter is None and any(0 < number < 1 for number in bare) and not are_shares:
         raise table.grid.error(
             "percent_done mixes numbers below 1 with larger ones. Write all from 0 to 100, or all as %."
         )
+    unit = found["remaining"].unit if found["remaining"] else None
     rows: list[Status] = []
     date: dt.date | float | None = None
     for row, when, key, remaining, percent in zip(table.rows, dates, ids, left, done, strict=True):
@@ -102,9 +96,7 @@ def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
                 continue
             if date is None:
                 raise InputError("the row has no date. Write the day of the report.")
-            days = _checked(
-                remaining, units.days(remaining, decimal, found["remaining"] and found["remaining"].unit)
-            )
+            days = _checked(remaining, units.days(remaining, decimal, unit))
             share = _checked(percent, parse_number(percent, decimal))
             if share is not None and (are_shares or "%" in text_of(percent)):
                 share = round(100 * share, 9)
@@ -116,7 +108,5 @@ def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
 
 def _checked(cell: object, value: float | None) -> float | None:
     if value is None and not says_nothing(cell):
-        raise InputError(
-            spreadsheet_fault(cell) or f"{text_of(cell)!r} is not a number. Write one, or clear the cell."
-        )
+        raise InputError(spreadsheet_fault(cell) or f"{text_of(cell)!r} is not a number. Write one, or clear the cell.")
     return value

@@ -18,9 +18,7 @@ from dsmgraph.project.wording import listing
 
 _ROWS_SEARCHED = 40
 _WIDEST_HEADER = 500
-_NOTE = re.compile(
-    r"(notes?|sources?|legend|key|remarks?|comments?|hinweis|quelle|legende|nota|注)\b|[*#]|.*[:=]"
-)
+_NOTE = re.compile(r"(notes?|sources?|legend|key|remarks?|comments?|hinweis|quelle|legende|nota|注)\b|[*#]|.*[:=]")
 
 
 @dataclass(frozen=True)
@@ -49,9 +47,7 @@ class Naming:
                 return Column(index, whole, meaning, -1, unit)
         for text in () if whole in self.literal else (header, whole):
             for key in (simplified(text), simplified(without_unit(text))):
-                is_only_a_unit = (
-                    above and text == header and unit_in(f"in {header}") and len(header.split()) == 1
-                )
+                is_only_a_unit = above and text == header and unit_in(f"in {header}") and len(header.split()) == 1
                 if key in self.vocabulary and not (is_only_a_unit and self.vocabulary[key][0] == "duration"):
                     meaning, rank = self.vocabulary[key]
                     return Column(index, whole, meaning, 2 * rank + (text != meaning), unit)
@@ -73,6 +69,11 @@ class Table:
     def cells(self, column: Column) -> list[Any]:
         return self.grid.column(column.index, self.rows)
 
+    def place(self, row: int, meaning: str | None) -> str:
+        """The cell of a row that has this meaning; the row if none has."""
+        column = self.find(meaning or "")
+        return self.grid.place(row, column.index if column else None)
+
     def description(self, what: str) -> str:
         """How it was understood, for `dsmgraph check`."""
         corners = (
@@ -80,15 +81,12 @@ class Table:
             (max(self.rows, default=self.header_row), self.columns[-1].index),
         )
         meanings = [
-            c.header if c.header == c.meaning else f"{c.header} → {c.meaning}"
-            for c in self.columns
-            if c.meaning
+            c.header if c.header == c.meaning else f"{c.header} → {c.meaning}" for c in self.columns if c.meaning
         ]
         carried = [column.header for column in self.columns if not column.meaning]
         return (
             f"{self.grid.title}: {what} in {':'.join(address(*corner) for corner in corners)}. "
-            f"Columns: {', '.join(meanings)}"
-            + (f"; carried along: {listing(carried, 20)}." if carried else ".")
+            f"Columns: {', '.join(meanings)}" + (f"; carried along: {listing(carried, 20)}." if carried else ".")
         )
 
 
@@ -122,9 +120,7 @@ def find_table(grid: Grid, naming: Naming, *, skips_notes: bool = True) -> Table
     own = _own_columns(columns)
     table = Table(grid, first, _one_for_each_meaning(grid, first, own), [])
     if len(own) < len(columns):
-        table.notes.append(
-            f"{grid.title}: not used from {address(first, columns[len(own)].index)} to the right."
-        )
+        table.notes.append(f"{grid.title}: not used from {address(first, columns[len(own)].index)} to the right.")
     table.rows = _data_rows(table, last, skips_notes)
     if len(own) == len(columns):
         _check_overflow(table)
@@ -140,9 +136,7 @@ def _two_rows(naming: Naming, upper: dict[int, str], lower: dict[int, str]) -> l
     columns, heading = [], ""
     for index in sorted(upper | lower):
         heading = upper.get(index, heading if index - 1 in lower else "")
-        columns.append(
-            naming.column(index, lower[index], heading) if index in lower else naming.column(index, heading)
-        )
+        columns.append(naming.column(index, lower[index], heading) if index in lower else naming.column(index, heading))
     return columns
 
 
@@ -157,9 +151,7 @@ def _own_columns(columns: list[Column]) -> list[Column]:
         has_own_ids = subject and last == "id" and folded(following.header).startswith(subject[0])
         if place in gaps or (has_own_ids and not column.meaning):
             end = next((gap for gap in gaps if gap > place), len(columns))
-            seen, coming = (
-                {c.meaning for c in part} - {None} for part in (columns[:place], columns[place:end])
-            )
+            seen, coming = ({c.meaning for c in part} - {None} for part in (columns[:place], columns[place:end]))
             if len(seen) > 1 and seen & coming:
                 return columns[:place]
     return columns
@@ -173,33 +165,26 @@ def _one_for_each_meaning(grid: Grid, row: int, columns: list[Column]) -> list[C
         if twin is not column and column.meaning:
             message = f"{column.header} also heads {address(row, twin.index)}. Rename or remove one of them."
             raise InputError(Problem(message, grid.place(row, column.index)))
-    ranked = {
-        column.meaning: column for column in sorted(columns, key=lambda c: (c.rank, c.index), reverse=True)
-    }
+    ranked = {column.meaning: column for column in sorted(columns, key=lambda c: (c.rank, c.index), reverse=True)}
 
     def demoted(column: Column) -> Column:
         is_taken = headers[column.header] is not column or column.header in ranked
-        return replace(
-            column, meaning=None, header=column.header + f" ({address(row, column.index)})" * is_taken
-        )
+        return replace(column, meaning=None, header=column.header + f" ({address(row, column.index)})" * is_taken)
 
-    return [
-        column if column.meaning and ranked[column.meaning] is column else demoted(column)
-        for column in columns
-    ]
+    return [column if column.meaning and ranked[column.meaning] is column else demoted(column) for column in columns]
 
 
 def _data_rows(table: Table, header_end: int, skips_notes: bool) -> list[int]:
     grid = table.grid
     low, high = table.columns[0].index, table.columns[-1].index + 1
-    header, rows, skipped = grid.rows[header_end][low:high], [], []
+    header = grid.rows[header_end][low:high]
+    rows: list[int] = []
+    skipped: list[int] = []
     candidates = [row for row in grid.filled_rows if row > header_end]
     key = next((column.index for name in ("id", "activity", "name") if (column := table.find(name))), low)
     for row in candidates:
         cells = grid.rows[row][low:high]
-        is_full = (
-            len(cells) - cells.count("") > 1 and row < candidates[max(len(candidates) - _ROWS_SEARCHED, 0)]
-        )
+        is_full = len(cells) - cells.count("") > 1 and row < candidates[max(len(candidates) - _ROWS_SEARCHED, 0)]
         if is_full and cells != header:
             rows.append(row)
             continue
@@ -214,9 +199,7 @@ def _data_rows(table: Table, header_end: int, skips_notes: bool) -> list[int]:
         (skipped if is_total or (is_remark and skips_notes) else rows).append(row)
     if skipped:
         shown = listing([f"{row + 1} ({next(iter(grid.texts(row).values()))[:30]})" for row in skipped], 5)
-        table.warnings.append(
-            f"{grid.title}: taken for headings, totals or notes, and left out: row {shown}."
-        )
+        table.warnings.append(f"{grid.title}: taken for headings, totals or notes, and left out: row {shown}.")
     return rows
 
 
@@ -225,9 +208,7 @@ def _check_overflow(table: Table) -> None:
     grid, beyond = table.grid, table.columns[-1].index + 1
     spilled = [row for row in table.rows if len(grid.rows[row]) > beyond and grid.text(row, beyond)]
     if spilled and grid.delimiter and len(grid.rows[table.header_row]) <= beyond:
-        message = (
-            f"it has more cells than the header. Put quotes round any text that holds {grid.delimiter!r}."
-        )
+        message = f"it has more cells than the header. Put quotes round any text that holds {grid.delimiter!r}."
         raise InputError(Problem(message, grid.place(row)) for row in spilled)
     if spilled:
         cells = listing([address(row, beyond) for row in spilled], 5)

@@ -49,10 +49,7 @@ class Assembly:
             same_file = (
                 sheet
                 for sheet in left
-                if len(sheets) > 1
-                and sheet.path
-                and sheet.path.stem == sheet.name
-                and _is_same(sheet.path, name)
+                if len(sheets) > 1 and sheet.path and sheet.path.stem == sheet.name and _is_same(sheet.path, name)
             )
             if sheet := sheet_called(left, str(name)) or next(same_file, None):
                 self.parts[part] = sheet
@@ -67,14 +64,11 @@ class Assembly:
         left += [self.parts[part] for part in outside if part in self.parts]
         self.parts |= outside
         if left and self.parts:
-            add_warning(
-                self.builder.graph, f"{self.place}: not used: {listing([sheet.name for sheet in left], 20)}."
-            )
+            add_warning(self.builder.graph, f"{self.place}: not used: {listing([sheet.name for sheet in left], 20)}.")
         if not self.parts and not self.builder.graph:
             raise InputError(
                 Problem(
-                    _NOTHING_FOUND if sheets else "the folder has no tables. `dsmgraph init` makes some.",
-                    self.place,
+                    _NOTHING_FOUND if sheets else "the folder has no tables. `dsmgraph init` makes some.", self.place
                 )
             )
 
@@ -112,10 +106,7 @@ class Assembly:
         if sheet := sheet_called(sheets, wanted):
             return [sheet]
         raise InputError(
-            Problem(
-                f"it has no sheet {wanted}. Its sheets are: {listing([s.name for s in sheets], 30)}.",
-                self.place,
-            )
+            Problem(f"it has no sheet {wanted}. Its sheets are: {listing([s.name for s in sheets], 30)}.", self.place)
         )
 
     def _without_settings(self, sheets: list[Sheet]) -> list[Sheet]:
@@ -128,31 +119,21 @@ class Assembly:
         for_reading = str(settings.get("sheets_for_reading", "")).split("; ")
         return [other for other in sheets if other is not sheet and other.name not in for_reading]
 
-    def _outside(
-        self, part: str, name: str | Path, own: list[Sheet], named: Mapping[str, str | Path]
-    ) -> Sheet:
+    def _outside(self, part: str, name: str | Path, own: list[Sheet], named: Mapping[str, str | Path]) -> Sheet:
         """A part from another file, which may be written as `book.xlsx:Sheet`."""
         path, _, wanted = (str(name), "", "") if Path(name).exists() else str(name).rpartition(":")
         if not Path(path or name).exists() and str(name) != "-":
-            known = f", and no sheet of that name among {listing([sheet.name for sheet in own], 30)}" * (
-                len(own) > 1
-            )
+            known = f", and no sheet of that name among {listing([sheet.name for sheet in own], 30)}" * (len(own) > 1)
             raise InputError(Problem(f"there is no such file{known}.", f"--{part.lower()} {name}"))
         sheets = sheets_of(Source.load(path or name), self.builder.options)
         by_part = {
-            found[0]: sheet
-            for sheet in sorted(sheets, key=_is_exactly_named)
-            if (found := part_named(sheet.name))
+            found[0]: sheet for sheet in sorted(sheets, key=_is_exactly_named) if (found := part_named(sheet.name))
         }
         if part == "RP" and "RI" not in named and len(sheets) > 1 and "RI" in by_part:
             self.parts["RI"] = by_part["RI"]
         filled = (sheet for sheet in sheets if sheet.grid().filled_rows)
         candidates = (
-            [sheet_called(sheets, wanted)]
-            if path and wanted
-            else [by_part[part]]
-            if part in by_part
-            else list(filled)
+            [sheet_called(sheets, wanted)] if path and wanted else [by_part[part]] if part in by_part else list(filled)
         )
         if len(candidates) != 1 or candidates[0] is None:
             sheet_names = listing([sheet.name for sheet in sheets], 30)
@@ -166,13 +147,14 @@ class Assembly:
 
     def _by_name(self, sheets: list[Sheet]) -> list[Sheet]:
         """Take the sheets whose names tell, and return the others."""
-        taken, guessed = set(self.parts), {}
+        taken = set(self.parts)
+        guessed: dict[str, Sheet] = {}
         left = []
         for sheet in sorted(sheets, key=lambda sheet: not _is_exactly_named(sheet)):
             part, is_exact = part_named(sheet.name) or (None, False)
             if part in _GENERAL and not is_exact and part not in taken:
                 part = self._content(sheet, quietly=False)
-            if part in guessed:
+            if part and part in guessed:
                 raise self._which(part, [guessed[part], sheet])
             if part is None or part == "project" or part in self.parts:
                 left.append(sheet)
@@ -197,9 +179,7 @@ class Assembly:
             self.parts[part] = candidates[0]
         if is_alone and sheets and not found:
             raise sheets[0].grid().error(_NOTHING_FOUND)
-        return [
-            sheet for sheet in sheets if sheet not in self.parts.values() and not (lacks and _is_empty(sheet))
-        ]
+        return [sheet for sheet in sheets if sheet not in self.parts.values() and not (lacks and _is_empty(sheet))]
 
     def _lists_predecessors(self) -> bool:
         sheet = self.parts.get("activities")
@@ -234,9 +214,7 @@ class Assembly:
     def _layout(self, grid: Grid, *, bare: bool = True) -> Layout | None:
         if grid not in self._layouts:
             naming = self.builder.naming(ACTIVITY_COLUMNS)
-            headers = [
-                find_header(grid, self.builder.naming(words)) for words in (ACTIVITY_COLUMNS, LINK_COLUMNS)
-            ]
+            headers = [find_header(grid, self.builder.naming(words)) for words in (ACTIVITY_COLUMNS, LINK_COLUMNS)]
             ends = [
                 found[1]
                 for found in headers
@@ -250,20 +228,14 @@ class Assembly:
     def _table(self, grid: Grid, vocabulary: Vocabulary) -> Table:
         table = find_table(grid, self.builder.naming(vocabulary), skips_notes=not self.builder.is_own_format)
         if table is None:
-            first = next(
-                meaning for meaning, _ in vocabulary.values() if meaning in ("id", "source", "resource")
-            )
-            raise grid.error(
-                f"no known header was found. Add a row of them, with {first} first, or use --column."
-            )
+            first = next(meaning for meaning, _ in vocabulary.values() if meaning in ("id", "source", "resource"))
+            raise grid.error(f"no known header was found. Add a row of them, with {first} first, or use --column.")
         return table
 
     def _which(self, part: str, sheets: list[Sheet]) -> InputError:
         names = listing([sheet.name for sheet in sheets], 30)
         return InputError(
-            Problem(
-                f"each of {names} could be the {part}. Name one with --{part.lower()} or --sheet.", self.place
-            )
+            Problem(f"each of {names} could be the {part}. Name one with --{part.lower()} or --sheet.", self.place)
         )
 
     @contextmanager

@@ -35,16 +35,12 @@ Link = tuple[Hashable, Hashable, Reference, int, Column]
 def add_task_list(builder: Builder, table: Table, ids: list[Hashable] | None = None) -> None:
     """Add a table's activities. `ids` stand for its rows where a matrix has already settled them."""
     if len(table.rows) > MAX_ACTIVITIES:
-        message = (
-            f"{len(table.rows):,} activities are past the limit of {MAX_ACTIVITIES:,}. Split the project."
-        )
+        message = f"{len(table.rows):,} activities are past the limit of {MAX_ACTIVITIES:,}. Split the project."
         raise LimitError(Problem(message, table.grid.title))
     graph = builder.graph
     ids = _unique_ids(builder, table) if ids is None else ids
     graph.add_nodes_from(
-        (key, record)
-        for key, record in zip(ids, _records(builder, table, ids), strict=True)
-        if key is not None
+        (key, record) for key, record in zip(ids, _records(builder, table, ids), strict=True) if key is not None
     )
     builder.activity_rows.append(
         (table, {key: row for key, row in zip(ids, table.rows, strict=True) if key is not None})
@@ -55,11 +51,7 @@ def add_task_list(builder: Builder, table: Table, ids: list[Hashable] | None = N
     if table.find("outline_level"):
         outline = Outline.of(list(graph), [data.get("outline_level", 1) for data in graph.nodes.values()])
     _add_links(builder, table, links, outline)
-    inactive = (
-        [key for key, data in graph.nodes.items() if data.get("active") is False]
-        if table.find("active")
-        else []
-    )
+    inactive = [key for key, data in graph.nodes.items() if data.get("active") is False] if table.find("active") else []
     for left_out, what in (
         (list(outline.leaves), "summary rows, whose links pass to their children"),
         (inactive, "inactive"),
@@ -93,9 +85,7 @@ def overlay_task_list(builder: Builder, table: Table) -> None:
         if key is None:
             continue
         data = builder.graph.nodes[key]
-        if data.get("progress") and any(
-            record[time] != data.get("duration") for time in record.keys() & _TIMES
-        ):
+        if data.get("progress") and any(record[time] != data.get("duration") for time in record.keys() & _TIMES):
             begun.append(key)
         if "duration" in record and not record.keys() & set(ESTIMATES):
             for estimate in ESTIMATES:
@@ -108,8 +98,7 @@ def overlay_task_list(builder: Builder, table: Table) -> None:
     _add_links(builder, table, list(_listed_links(builder, table, ids)), Outline())
     if begun:
         add_warning(
-            builder.graph,
-            f"Begun or finished, so their estimates count as work that remains: {listing(begun)}.",
+            builder.graph, f"Begun or finished, so their estimates count as work that remains: {listing(begun)}."
         )
     for warning in _misspelt(table):
         add_warning(builder.graph, warning)
@@ -125,16 +114,12 @@ def _unique_ids(builder: Builder, table: Table) -> list[Hashable]:
     first_rows: dict[str, int] = {}
     for row, cell in zip(table.rows, table.cells(column), strict=True):
         key = from_cell(cell, typed=False)
-        fault = (
-            spreadsheet_fault(cell) if text_of(cell) else "the row has no id. Give it one, or clear the row."
-        )
+        fault = spreadsheet_fault(cell) if text_of(cell) else "the row has no id. Give it one, or clear the row."
         if not fault and first_rows.setdefault(key, row) != row:
             hint = " If it was typed with a final 0, format the column as text." * (
                 isinstance(cell, float) and "." in key
             )
-            fault = (
-                f"the id {key} is a duplicate of row {first_rows[key] + 1}. Give each activity its own.{hint}"
-            )
+            fault = f"the id {key} is a duplicate of row {first_rows[key] + 1}. Give each activity its own.{hint}"
         if fault:
             builder.complain(table, row, column, fault)
         ids.append(None if fault else key)
@@ -192,16 +177,13 @@ def _listed_links(builder: Builder, table: Table, ids: list[Hashable]) -> Iterat
         for row, key, cell in zip(table.rows, ids, table.cells(column), strict=True):
             try:
                 for other in reader.read(cell) if cell != "" and key is not None else ():
-                    ends = (
-                        (other.activity, key) if column.meaning == "predecessors" else (key, other.activity)
-                    )
+                    ends = (other.activity, key) if column.meaning == "predecessors" else (key, other.activity)
                     yield *ends, other, row, column
             except InputError as error:
                 builder.complain(table, row, column, str(error), f"activity {key}")
         if reader.doubts:
             add_warning(
-                builder.graph,
-                f"{table.grid.title}: lists stored as numbers were read so: {listing(reader.doubts)}.",
+                builder.graph, f"{table.grid.title}: lists stored as numbers were read so: {listing(reader.doubts)}."
             )
 
 
@@ -226,9 +208,7 @@ def _add_links(builder: Builder, table: Table, links: list[Link], outline: Outli
         for pair in outline.pairs(source, target, link.type, waiting, lambda key: None):
             add_relation(graph, *pair, (*LINK_TYPES[link.type], lag), firm=True)
     if shares := sum(link[2].is_share for link in links):
-        add_note(
-            graph, f"{count(shares, 'lag')} in per cent became days, by the predecessor's planned duration."
-        )
+        add_note(graph, f"{count(shares, 'lag')} in per cent became days, by the predecessor's planned duration.")
 
 
 def _doubts(table: Table) -> Iterator[str]:
@@ -236,11 +216,10 @@ def _doubts(table: Table) -> Iterator[str]:
     yield from _misspelt(table)
     times = [time for time in _TIMES if table.find(time)]
     unknown = [column for column in table.columns if column.meaning is None]
-    numeric = [
-        c.header for c in unknown if all(parse_number(cell) is not None for cell in table.cells(c)[:50])
-    ]
+    numeric = [c.header for c in unknown if all(parse_number(cell) is not None for cell in table.cells(c)[:50])]
     if not times and numeric:
-        yield f"{table.grid.title} has no column of durations. If {numeric[0]} is one, use --column duration={numeric[0]}."
+        mend = f"If {numeric[0]} is one, use --column duration={numeric[0]}."
+        yield f"{table.grid.title} has no column of durations. {mend}"
     if ("optimistic" in times) != ("pessimistic" in times):
         missing = "optimistic" if "pessimistic" in times else "pessimistic"
         yield f"{table.grid.title} has no {missing} column, so the most likely duration stands for it."
@@ -254,11 +233,7 @@ def _misspelt(table: Table) -> Iterator[str]:
             near = get_close_matches(key, missing, 1, 0.82) or [
                 word for word in missing if word[:8] in key and word != "reworksafety"
             ]
-            if (
-                near
-                and (meaning := missing[near[0]])
-                and not (meaning == "duration" and table.find("optimistic"))
-            ):
+            if near and (meaning := missing[near[0]]) and not (meaning == "duration" and table.find("optimistic")):
                 yield (
                     f"{table.grid.title}: the column {column.header} is only carried along. "
                     f'If it means {meaning}, use --column "{meaning}={column.header}".'

@@ -53,19 +53,11 @@ def init(path: str | Path, *, example: str | None = None) -> None:
     require_choice("example", example, EXAMPLES)
     package = Path(__file__).parent.parent
     # An installed package has the examples within it, and a checkout beside it.
-    folder = next(
-        filter(Path.is_dir, (package / "example_projects" / example, package.parent / "examples" / example))
-    )
+    folder = next(filter(Path.is_dir, (package / "example_projects" / example, package.parent / "examples" / example)))
     if path.suffix:
         write(read(folder), path)
     else:
-        put_files(
-            {
-                path / file.name: file.read_bytes()
-                for file in folder.iterdir()
-                if file.suffix in (".csv", ".md")
-            }
-        )
+        put_files({path / file.name: file.read_bytes() for file in folder.iterdir() if file.suffix in (".csv", ".md")})
 
 
 def init_status(path: str | Path, plan: Plan | None = None) -> None:
@@ -115,8 +107,7 @@ def _starter() -> tuple[nx.DiGraph, Listing]:
     columns = ["name", *ESTIMATES, "learning", "predecessors"]
     graph = nx.DiGraph()
     graph.add_nodes_from(
-        (key, {column: value for column, value in zip(columns, rest, strict=True) if value})
-        for key, *rest in rows
+        (key, {column: value for column, value in zip(columns, rest, strict=True) if value}) for key, *rest in rows
     )
     for source, target, chance, impact in (("B", "C", 0.3, 0.4), ("B", "D", 0.5, 0.3), ("D", "B", 0.4, 0.3)):
         graph.add_edge(source, target, rework_probability=chance, rework_impact=impact)
@@ -134,8 +125,7 @@ def _settings(*more: tuple[str, str]) -> Listing:
         *more,
     ]
     return Listing(
-        ["setting", "value"],
-        [{"setting": key} | ({} if value is None else {"value": value}) for key, value in rows],
+        ["setting", "value"], [{"setting": key} | ({} if value is None else {"value": value}) for key, value in rows]
     )
 
 
@@ -156,8 +146,7 @@ def _starter_folder(path: Path) -> dict[Path, bytes]:
     }
     for name, key in (("RP.csv", "rework_probability"), ("RI.csv", "rework_impact")):
         rows = [
-            [taker, *(givers.get(giver, {}).get(key, "") for giver in graph)]
-            for taker, givers in graph.pred.items()
+            [taker, *(givers.get(giver, {}).get(key, "") for giver in graph)] for taker, givers in graph.pred.items()
         ]
         files[name] = csv_bytes(["", *graph], rows)
     files["README.md"] = ("# " + "\n\n".join(_INSTRUCTIONS).format(name=path.name) + "\n").encode()

@@ -16,18 +16,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_CODE_PAGES = [
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "gb18030",
-    "cp932",
-    "cp949",
-    "big5",
-    "cp1253",
-    "cp1254",
-    "cp1255",
-]
+_CODE_PAGES = ["cp1252", "cp1250", "cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1254", "cp1255"]
 _CODE_PAGES += ["cp1256", "cp1257", "cp874", "cp850", "mac_roman"]
 _BINARY = re.compile("[\x00-\x08\x0e-\x19\x1c-\x1f]")
 _SAMPLE = 65_536
@@ -50,9 +39,7 @@ def decode(source: Source, encoding: str | None, telling: bytes | None = None) -
             raise source.error(f"it is not valid {chosen}. Save it again as UTF-8.") from None
         chosen = _guess_code_page(data if telling is None else telling)
         text = data.decode(chosen, errors="replace")
-        warning = (
-            f"{source.name} is not UTF-8, and was read as {chosen}. If names look wrong, use --encoding."
-        )
+        warning = f"{source.name} is not UTF-8, and was read as {chosen}. If names look wrong, use --encoding."
     if len(_BINARY.findall(text, 0, _SAMPLE)) > min(len(text), _SAMPLE) // 50:
         raise source.error("it is not a text file, a workbook or a schedule. Save it as .xlsx or .csv.")
     return text.removesuffix("\x1a"), warning
@@ -74,9 +61,7 @@ def _unmarked_utf16(head: bytes) -> str | None:
 
 def _guess_code_page(data: bytes) -> str:
     # Detectors go astray on a few accents among many numbers, so they see only the words that have any.
-    words = dict.fromkeys(
-        re.findall(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][^\x00-\x2f;]*", data[: 64 * _SAMPLE])
-    )
+    words = dict.fromkeys(re.findall(rb"(?<![A-Za-z])[A-Za-z]*[\x80-\xff][^\x00-\x2f;]*", data[: 64 * _SAMPLE]))
     sample = b" ".join(word for word in words if word != codecs.BOM_UTF8)[:_SAMPLE]
     western = sample.decode("cp1252", errors="replace")
     unusual = [letter for letter in _WESTERN.sub("", western) if not letter.isascii()]

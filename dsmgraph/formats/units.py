@@ -10,7 +10,8 @@ from dsmgraph.project.cells import folded, parse_number
 _WORDS = {
     "minutes": "m min mins minute minutes minuten minutos 分钟",
     "hours": "h hr hrs hour hours std stunde stunden heure heures hora horas 小时 工时",
-    "days": "d dy dys day days wd workdays t tag tage tagen at j jr jrs jour jours día días dia dias 天 日 工作日 个工作日",
+    "days": "d dy dys day days wd workdays t tag tage tagen at j jr jrs jour jours día días dia dias "
+    "天 日 工作日 个工作日",
     "weeks": "w wk wks week weeks wo woche wochen sem sm sms semaine semaines semana semanas 周",
     "months": "mo mon mons month months monat monate monaten mois mes meses 月 个月",
 }
@@ -34,9 +35,7 @@ def unit_in(header: str) -> str | None:
 
 def without_unit(header: str) -> str:
     """A header such as `duration_days` or `Dauer in Tagen` without its last words."""
-    match = re.fullmatch(
-        r"(.+?)[\s_,/-]+(?:(?:in|en)[\s_]+)?(?:work(?:ing)?[\s_]+)?([^\W\d_]+)", folded(header)
-    )
+    match = re.fullmatch(r"(.+?)[\s_,/-]+(?:(?:in|en)[\s_]+)?(?:work(?:ing)?[\s_]+)?([^\W\d_]+)", folded(header))
     return match[1] if match and match[2] in _UNITS else header
 
 

@@ -17,19 +17,7 @@ from typing import Any
 from dsmgraph.project.cells import folded, spreadsheet_fault, text_of
 from dsmgraph.project.wording import printable
 
-TOTAL_WORDS = {
-    "total",
-    "totals",
-    "sum",
-    "grand total",
-    "summe",
-    "gesamt",
-    "somme",
-    "suma",
-    "合计",
-    "总计",
-    "σ",
-}
+TOTAL_WORDS = {"total", "totals", "sum", "grand total", "summe", "gesamt", "somme", "suma", "合计", "总计", "σ"}
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?(e[-+]\d+)?", re.ASCII)
 _TRUTH = {"TRUE": True, "FALSE": False, "True": True, "False": False}

@@ -21,17 +21,7 @@ MAX_UNPACKED_BYTES = 2_000_000_000
 # A sheet may span this many cells in any shape. Beyond that it must be shaped like a matrix or a long list.
 _ANY_SHAPE, _WIDEST_LIST = 5_000_000, 64
 # What a broken archive, or broken XML within it, may raise.
-_DAMAGE = (
-    CalamineError,
-    BadZipFile,
-    zlib.error,
-    LookupError,
-    ValueError,
-    SyntaxError,
-    EOFError,
-    OSError,
-    RuntimeError,
-)
+_DAMAGE = (CalamineError, BadZipFile, zlib.error, LookupError, ValueError, SyntaxError, EOFError, OSError, RuntimeError)
 _PROTECTED = "it is protected by a password. Open it, remove the password, and save it again."
 
 
@@ -47,9 +37,7 @@ class Workbook:
             if self._archive:
                 self._check_archive(self._archive)
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(source.data))
-        self.sheets = [
-            sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet
-        ]
+        self.sheets = [sheet.name for sheet in self._book.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
 
     def grid(self, sheet: str) -> Grid:
         """One sheet's cells."""
@@ -70,9 +58,7 @@ class Workbook:
 
     @cached_property
     def _ods_surveys(self) -> dict[str, Survey]:
-        return (
-            survey_ods(self._archive) if self._archive and "content.xml" in self._archive.namelist() else {}
-        )
+        return survey_ods(self._archive) if self._archive and "content.xml" in self._archive.namelist() else {}
 
     def _check_archive(self, archive: ZipFile) -> None:
         members = set(archive.namelist())
@@ -108,6 +94,4 @@ class Workbook:
         except PasswordError:
             raise self.source.error(_PROTECTED) from None
         except _DAMAGE as error:
-            raise self.source.error(
-                "the workbook is damaged or cut off. Open it and save it again."
-            ) from error
+            raise self.source.error("the workbook is damaged or cut off. Open it and save it again.") from error

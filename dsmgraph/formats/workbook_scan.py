@@ -44,15 +44,12 @@ def survey_xlsx(archive: ZipFile, sheet: str) -> Survey:
         if local_name(element) == "sheet" and key.endswith("}id")
     }[sheet]
     targets = {
-        link.get("Id"): link.get("Target", "")
-        for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+        link.get("Id"): link.get("Target", "") for link in fromstring(archive.read("xl/_rels/workbook.xml.rels"))
     }
     # Libraries that cannot calculate store 0 for each formula, and ask for a calculation on opening.
     uncalculated = any(element.get("fullCalcOnLoad") in ("1", "true") for element in book.iter())
     survey, zeros = Survey(), []
-    for block in _blocks(
-        archive, posixpath.normpath(posixpath.join("xl", targets[relation])).lstrip("/"), b"row>"
-    ):
+    for block in _blocks(archive, posixpath.normpath(posixpath.join("xl", targets[relation])).lstrip("/"), b"row>"):
         if cells := _CELL.findall(block):
             letters, numbers = zip(*cells, strict=True)
             survey.width = max(survey.width, *map(_column_number, set(letters)))

@@ -62,9 +62,7 @@ class WorkingTime:
         hours = {date: hours_of(shifts) for date, shifts in self.exceptions.items()}
         hours[start] = hours_of(self.on(start)) - self._worked(origin)
         odd = {date: amount for date, amount in sorted(hours.items()) if amount != usual[date.weekday()]}
-        parts = [
-            (WEEKDAYS[weekday], amount / day) for weekday, amount in usual.items() if amount not in (0, day)
-        ]
+        parts = [(WEEKDAYS[weekday], amount / day) for weekday, amount in usual.items() if amount not in (0, day)]
         parts += [
             (date.isoformat(), amount / day)
             for date, amount in odd.items()

@@ -73,9 +73,7 @@ def _extension(path: Path) -> str:
 def _in_folder(folder: Path, tables: dict[str, bytes]) -> dict[Path, bytes]:
     present = sorted(folder.iterdir()) if folder.is_dir() else []
     stale = [
-        p.name
-        for p in present
-        if p.name not in tables and p.suffix.lower() in TABLE_SUFFIXES and part_named(p.stem)
+        p.name for p in present if p.name not in tables and p.suffix.lower() in TABLE_SUFFIXES and part_named(p.stem)
     ]
     if stale:
         message = f"it holds {listing(stale)}, which would be read as a part of this project. Choose an empty folder."

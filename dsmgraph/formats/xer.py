@@ -17,17 +17,7 @@ from dsmgraph.project.attributes import LINK_TYPES, add_note, add_warning
 from dsmgraph.project.cells import folded
 from dsmgraph.project.wording import count, listing
 
-_TABLES = (
-    "PROJECT",
-    "CALENDAR",
-    "SCHEDOPTIONS",
-    "PROJWBS",
-    "TASK",
-    "TASKPRED",
-    "RSRC",
-    "RSRCRATE",
-    "TASKRSRC",
-)
+_TABLES = ("PROJECT", "CALENDAR", "SCHEDOPTIONS", "PROJWBS", "TASK", "TASKPRED", "RSRC", "RSRCRATE", "TASKRSRC")
 _LEFT_OUT = {"TT_LOE": "level-of-effort", "TT_WBS": "WBS summary"}
 _CONSTRAINTS = {
     "CS_MSOA": NO_EARLIER,
@@ -54,17 +44,14 @@ Tables = dict[str, list[Row]]
 
 def read_xer(source: Source, options: ReadOptions) -> nx.DiGraph:
     # Notes and the table of currencies hold bytes of other encodings, which would mislead the guess.
-    named = [
-        part for part in source.data.split(b"\n%T\t") if part.startswith((b"TASK\r", b"TASK\n", b"PROJWBS"))
-    ]
+    named = [part for part in source.data.split(b"\n%T\t") if part.startswith((b"TASK\r", b"TASK\n", b"PROJWBS"))]
     text, guessed = decode(source, options.encoding, b"\n".join(named))
     tables: Tables = defaultdict(list)
     for table, row in xer_rows(source, text, _TABLES):
         tables[table].append(row)
     project = _chosen_project(source, tables, options.project)
     own = {
-        name: [row for row in tables[name] if row["proj_id"] == project["proj_id"]]
-        for name in ("TASK", "SCHEDOPTIONS")
+        name: [row for row in tables[name] if row["proj_id"] == project["proj_id"]] for name in ("TASK", "SCHEDOPTIONS")
     }
     wbs = _wbs_paths(tables["PROJWBS"])
     tasks = {row["task_id"]: _task(row, wbs) for row in own["TASK"]}
@@ -94,20 +81,13 @@ def read_xer(source: Source, options: ReadOptions) -> nx.DiGraph:
         capacities,
     )
     schedule.unmodelled += [
-        text
-        for row in own["SCHEDOPTIONS"]
-        for (field, value), text in _OPTIONS.items()
-        if row[field] == value
+        text for row in own["SCHEDOPTIONS"] for (field, value), text in _OPTIONS.items() if row[field] == value
     ]
     if deadline := project.moment("plan_end_date"):
-        schedule.unmodelled.append(
-            f"the project's must-finish-by date, {deadline.date()}, from which P6 counts float"
-        )
+        schedule.unmodelled.append(f"the project's must-finish-by date, {deadline.date()}, from which P6 counts float")
     graph = Conversion(source, schedule).to_graph()
     if others := len(tables["TASK"]) - len(tasks):
-        add_warning(
-            graph, f"Left out, as they belong to other projects in the file: {count(others, 'activity')}."
-        )
+        add_warning(graph, f"Left out, as they belong to other projects in the file: {count(others, 'activity')}.")
     if guessed:
         # Nearly every XER file is in a code page, so this is worth a warning only where it shows.
         (add_note if all(task.name.isascii() for task in tasks.values()) else add_warning)(graph, guessed)
@@ -118,16 +98,12 @@ def _chosen_project(source: Source, tables: Tables, wanted: str | None) -> Row:
     sizes = Counter(row["proj_id"] for row in tables["TASK"])
     projects = [row for row in tables["PROJECT"] if sizes[row["proj_id"]]]
     if not projects:
-        raise source.error(
-            "it holds no project with activities. In P6, export a project and not only resources."
-        )
+        raise source.error("it holds no project with activities. In P6, export a project and not only resources.")
     if wanted is None:
         # A project with no export flag is there only for the far ends of links.
         matching = [row for row in projects if row["export_flag"]] or projects
     else:
-        matching = [
-            row for row in projects if folded(wanted) in (folded(row.name("proj_short_name")), row["proj_id"])
-        ]
+        matching = [row for row in projects if folded(wanted) in (folded(row.name("proj_short_name")), row["proj_id"])]
     if len(matching) != 1:
         names = listing(
             [
@@ -146,12 +122,7 @@ def _task(row: Row, wbs: dict[str, str]) -> Task:
     is_done = row["status_code"] == "TK_Complete"
     hours = 0.0 if is_done else whole if remaining is None else remaining
     task = Task(
-        row["task_id"],
-        row["task_code"] or row["task_id"],
-        row.name("task_name"),
-        hours,
-        whole,
-        row["clndr_id"],
+        row["task_id"], row["task_code"] or row["task_id"], row.name("task_name"), hours, whole, row["clndr_id"]
     )
     task.wbs, task.left_out_as = wbs.get(row["wbs_id"], ""), _LEFT_OUT.get(row["task_type"], "")
     task.actual_start, task.actual_finish = row.moment("act_start_date"), row.moment("act_end_date")
@@ -205,9 +176,7 @@ def _assign(tables: Tables, tasks: dict[str, Task]) -> dict[str, float]:
         elif task and row["role_id"] and not row["rsrc_id"]:
             task.unmodelled.append("a role with no resource assigned")
     rates = sorted(tables["RSRCRATE"], key=lambda row: row["start_date"])
-    return {
-        names[row["rsrc_id"]]: row.number("max_qty_per_hr") or 1.0 for row in rates if row["rsrc_id"] in names
-    }
+    return {names[row["rsrc_id"]]: row.number("max_qty_per_hr") or 1.0 for row in rates if row["rsrc_id"] in names}
 
 
 def _calendars(rows: list[Row]) -> dict[str, WorkingTime]:
@@ -239,7 +208,5 @@ def _calendar(row: Row) -> WorkingTime:
         raise row.error("the calendar's working hours cannot be read.") from None
     week = {key: shifts for key, shifts in days.items() if isinstance(key, int)}
     return WorkingTime(
-        row.name("clndr_name"),
-        week,
-        {key: shifts for key, shifts in days.items() if isinstance(key, dt.date)},
+        row.name("clndr_name"), week, {key: shifts for key, shifts in days.items() if isinstance(key, dt.date)}
     )

@@ -52,7 +52,8 @@ def xer_rows(source: Source, text: str, wanted: Collection[str]) -> Iterator[tup
     lines = text.split("\n" if "\n" in text else "\r")
     if not text[-200:].rstrip("\x00 \t\r\n").endswith("%E"):
         raise source.error("the XER file is cut off: it does not end with %E. Export or copy it again.")
-    table, fields = "", {}
+    table = ""
+    fields: dict[str, int] = {}
     for number, line in enumerate(lines, 1):
         if line.startswith("%T"):
             table, fields = line[2:].strip(), {}

@@ -25,11 +25,7 @@ _RANGES = {
     "per cent": (0, 100),
 }
 # Times may be typed with a unit, so a stray entry in their columns is only queried.
-_CHECKED = (
-    ACTIVITY_NUMBERS
-    | LINK_NUMBERS
-    | {"capacity": "weight", "remaining": "duration", "percent_done": "per cent"}
-)
+_CHECKED = ACTIVITY_NUMBERS | LINK_NUMBERS | {"capacity": "weight", "remaining": "duration", "percent_done": "per cent"}
 
 
 class _Exact(float):
@@ -59,10 +55,7 @@ class Book:
         for row, paragraph in enumerate(paragraphs):
             sheet.set_row(row, 10 + 15 * (1 + len(paragraph) // 110))
             sheet.write_string(
-                row,
-                0,
-                paragraph,
-                self._format(text_wrap=True, valign="top", bold=not row, font_size=11 if row else 14),
+                row, 0, paragraph, self._format(text_wrap=True, valign="top", bold=not row, font_size=11 if row else 14)
             )
 
     def add_table(self, name: str, table: Listing) -> None:
@@ -83,20 +76,12 @@ class Book:
                 self._format(num_format="@") if is_text else None,
             )
             self._put(sheet, 0, column, title, bold=True, bg_color=theme.INK, font_color=theme.PAPER)
-            self._validate(
-                sheet, (1, column, min(len(table.records) + _ROOM_TO_GROW, _MOST_ROWS), column), str(title)
-            )
+            self._validate(sheet, (1, column, min(len(table.records) + _ROOM_TO_GROW, _MOST_ROWS), column), str(title))
         for row, (cells, record) in enumerate(zip(table.rows(), table.records, strict=True), 1):
             style = {"bold": True, "bg_color": theme.CRITICAL_TINT} if record.get("critical") is True else {}
             for column, cell in enumerate(cells):
                 is_long = isinstance(cell, float) and cell != round(cell, 2)
-                extra = (
-                    {"num_format": "0.00"}
-                    if is_long
-                    else {"num_format": "@"}
-                    if header[column] == "id"
-                    else {}
-                )
+                extra = {"num_format": "0.00"} if is_long else {"num_format": "@"} if header[column] == "id" else {}
                 self._put(
                     sheet,
                     row,
@@ -174,11 +159,7 @@ class Book:
             rule = {"validate": "decimal", "criteria": "between", "minimum": low, "maximum": high}
             sheet.data_validation(
                 *area,
-                rule
-                | {
-                    "error_message": f"Write {wanted}.",
-                    "error_type": "warning" if kind == "duration" else "stop",
-                },
+                rule | {"error_message": f"Write {wanted}.", "error_type": "warning" if kind == "duration" else "stop"},
             )
 
     def _put(self, sheet: Any, row: int, column: int, cell: Cell, **style: Any) -> None:

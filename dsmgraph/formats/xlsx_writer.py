@@ -24,9 +24,9 @@ _ATTRIBUTES = {"dsm": "strength", "RP": "rework_probability", "RI": "rework_impa
 def write_xlsx(result: Result) -> bytes:
     graph, for_reading = result.graph, result_tables(result)
     matrices = _matrices_that_fit(graph)
-    settings = [("convention", "rows")] * bool(matrices) + [
-        ("sheets_for_reading", "; ".join(for_reading))
-    ] * bool(for_reading)
+    settings = [("convention", "rows")] * bool(matrices) + [("sheets_for_reading", "; ".join(for_reading))] * bool(
+        for_reading
+    )
     tables = project_tables(
         graph,
         in_matrices=[_ATTRIBUTES[name] for name, holds_values in matrices.items() if holds_values],
@@ -57,16 +57,12 @@ def add_matrix_sheets(book: Book, graph: nx.DiGraph, matrices: dict[str, bool]) 
         else theme.PLAIN
         for place, firm, data in zip(places, links.firm | ~links.informs, links.data, strict=True)
     }
-    spans = [
-        (loop[0], loop[-1])
-        for loop in loops(len(ids), links.source[links.informs], links.target[links.informs])
-    ]
+    spans = [(loop[0], loop[-1]) for loop in loops(len(ids), links.source[links.informs], links.target[links.informs])]
     names: Sequence[str] = [str(data.get("name") or "") for data in graph.nodes.values()]
     for name, holds_values in matrices.items():
         values = (data.get(_ATTRIBUTES[name]) if holds_values else None for data in links.data)
         cells: dict[tuple[int, int], Cell] = {
-            place: float(value) if value else "x" * (name == "dsm")
-            for place, value in zip(places, values, strict=True)
+            place: float(value) if value else "x" * (name == "dsm") for place, value in zip(places, values, strict=True)
         }
         book.add_matrix(name, ids, names, cells, tints, spans)
 
@@ -79,10 +75,6 @@ def _matrices_that_fit(graph: nx.DiGraph) -> dict[str, bool]:
         return {}
     edges = [data for *_, data in graph.edges(data=True)]
     strengths, chances, impacts = ([data.get(key) for data in edges] for key in _ATTRIBUTES.values())
-    paired = all(
-        (chance is None) == (impact is None) for chance, impact in zip(chances, impacts, strict=True)
-    )
-    rework_fits = 0 not in chances and (
-        (paired and (any(impacts) or not any(chances))) or set(impacts) == {None}
-    )
+    paired = all((chance is None) == (impact is None) for chance, impact in zip(chances, impacts, strict=True))
+    rework_fits = 0 not in chances and ((paired and (any(impacts) or not any(chances))) or set(impacts) == {None})
     return {"dsm": 0 not in strengths} | (dict.fromkeys(("RP", "RI"), True) if rework_fits else {})

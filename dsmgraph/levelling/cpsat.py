@@ -44,9 +44,7 @@ def solve(problem: Problem, hint: Floats, seconds: float | None, seed: int) -> A
     scale, times_fit = _scale(np.concatenate((problem.duration, logic.lag, logic.release)), length)
     unit, units_fit = _scale(np.concatenate((problem.units, problem.capacity)), problem.capacity.max())
     # Rounding up keeps every answer feasible for the true numbers.
-    duration, lags, release = (
-        _rounded_up(values * scale) for values in (problem.duration, logic.lag, logic.release)
-    )
+    duration, lags, release = (_rounded_up(values * scale) for values in (problem.duration, logic.lag, logic.release))
     horizon = math.ceil(length * scale - 1e-6) + (0 if times_fit else 2 * len(duration))
     model = cp_model.CpModel()
     end = model.new_int_var(0, horizon, "end")
@@ -57,10 +55,7 @@ def solve(problem: Problem, hint: Floats, seconds: float | None, seed: int) -> A
         for link in range(logic.out_of[j], logic.out_of[j + 1]):
             model.add(starts[logic.target[link]] >= start + lags[link])
     model.add_hint(end, horizon)
-    spans = [
-        model.new_fixed_size_interval_var(start, size, "")
-        for start, size in zip(starts, duration, strict=True)
-    ]
+    spans = [model.new_fixed_size_interval_var(start, size, "") for start, size in zip(starts, duration, strict=True)]
     holder = np.repeat(np.arange(len(starts)), np.diff(problem.held_from))
     for resource, capacity in enumerate(problem.capacity):
         held, most = problem.resource == resource, math.floor(capacity * unit + 1e-6)

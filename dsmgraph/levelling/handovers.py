@@ -30,9 +30,7 @@ def handovers_of(network: Network, problem: Problem, start: Floats) -> Handovers
         return links
     # A negative lag let an activity hand a resource to one upstream of itself, which closes a cycle.
     # Serving the activities in an order that the links allow may cost time, and cannot do that.
-    return _pass_units(
-        network, problem, start, by_start[topological_order(size, places[source], places[target])]
-    )
+    return _pass_units(network, problem, start, by_start[topological_order(size, places[source], places[target])])
 
 
 def _pass_units(network: Network, problem: Problem, start: Floats, turns: Ints) -> Handovers:

@@ -40,12 +40,7 @@ def search(problem: Problem, late_start: Floats, bound: float, seed: int, budget
     """The starts of the shortest schedule found. The search ends early if it reaches `bound`."""
     size = len(problem.duration)
     steps = np.diff(problem.steps_from)
-    work = (
-        size
-        + len(problem.forward.target) // 8
-        + len(problem.units)
-        + (steps**2).sum() // _STEPS_WORTH_A_BOOKING
-    )
+    work = size + len(problem.forward.target) // 8 + len(problem.units) + (steps**2).sum() // _STEPS_WORTH_A_BOOKING
     batch = max(_WORK_BETWEEN_CHECKS // work, 1)
     islands = _ISLANDS if budget.seconds is None else cores()
     found: list[tuple[float, int, Floats]] = []
@@ -71,20 +66,12 @@ def search(problem: Problem, late_start: Floats, bound: float, seed: int, budget
 
 
 def _population(members: int, size: int) -> Population:
-    return Population(
-        np.zeros((members, size), np.int64), np.full(members, np.inf), np.zeros(members), np.zeros(size)
-    )
+    return Population(np.zeros((members, size), np.int64), np.full(members, np.inf), np.zeros(members), np.zeros(size))
 
 
 @kernel
 def _breed(
-    problem: Problem,
-    late_start: Floats,
-    population: Population,
-    room: Room,
-    key: np.uint64,
-    first: int,
-    last: int,
+    problem: Problem, late_start: Floats, population: Population, room: Room, key: np.uint64, first: int, last: int
 ) -> None:
     members, size = population.queues.shape
     start, other, times = np.empty(size), np.empty(size), np.empty(size)

@@ -22,12 +22,7 @@ _HEURISTIC_SHARE = 0.2
 
 
 def add_resource_links(
-    graph: nx.DiGraph,
-    network: Network,
-    solver: str,
-    seconds: float | None,
-    seed: int,
-    progress: Progress | None,
+    graph: nx.DiGraph, network: Network, solver: str, seconds: float | None, seed: int, progress: Progress | None
 ) -> None:
     """Level `network`, and add the result to `graph`, which is a copy of the same project."""
     require_choice("solver", solver, SOLVERS)
@@ -41,9 +36,7 @@ def add_resource_links(
         cpsat.require_solver()
     resources = resources_of(network)
     if not resources:
-        add_warning(
-            graph, "No activity needs a resource, so levelling changes nothing. Add a resources column."
-        )
+        add_warning(graph, "No activity needs a resource, so levelling changes nothing. Add a resources column.")
         return
     schedule = Schedule.of(network)
     bound = max(schedule.length, *(_work(network, resource) / resource.capacity for resource in resources))
@@ -53,9 +46,7 @@ def add_resource_links(
     start = search(problem, schedule.late_start, bound, seed, budget)
     length = (start + network.duration).max()
     if solver == "cp-sat" and length > bound + problem.tiny and not budget.interrupted:
-        answer = cpsat.solve(
-            problem, start, None if seconds is None else max(seconds - budget.elapsed, 0.01), seed
-        )
+        answer = cpsat.solve(problem, start, None if seconds is None else max(seconds - budget.elapsed, 0.01), seed)
         bound = max(bound, answer.bound)
         if answer.start is not None and (answer.start + network.duration).max() < length - problem.tiny:
             start = answer.start

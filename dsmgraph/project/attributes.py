@@ -73,9 +73,7 @@ def link_type(output_at: float, input_at: float) -> str | None:
     return next((name for name, ends in LINK_TYPES.items() if ends == (output_at, input_at)), None)
 
 
-def add_relation(
-    graph: nx.DiGraph, source: Hashable, target: Hashable, relation: Relation, *, firm: bool
-) -> None:
+def add_relation(graph: nx.DiGraph, source: Hashable, target: Hashable, relation: Relation, *, firm: bool) -> None:
     """Add a precedence link to a graph under construction, keeping any relation already on the pair."""
     values = dict(zip(RELATION_KEYS, relation, strict=True))
     data = graph.get_edge_data(source, target)

@@ -61,9 +61,7 @@ class Calendar:
         if not isinstance(data, Mapping) or not set(data) <= set(names):
             raise InputError(f"The calendar must be a dictionary with keys from: {', '.join(names)}.")
         if data.get("start") is None:
-            raise InputError(
-                "A working week or holidays need a start date. Give one, as in --start 2027-03-04."
-            )
+            raise InputError("A working week or holidays need a start date. Give one, as in --start 2027-03-04.")
         hours = data.get("hours_per_day", cls.hours_per_day)
         if not isinstance(hours, int | float) or not 0 < hours <= 24:
             raise InputError(f"A working day cannot last {hours!r} hours. Give a number up to 24.")
@@ -93,18 +91,18 @@ class Calendar:
 
     def start_date(self, time: float) -> dt.date:
         """The day on which work that begins at `time` is first done."""
-        return self.dates(time + _DAY_TOLERANCE).item()
+        return self.dates(time + _DAY_TOLERANCE).astype(dt.date)
 
     def finish_date(self, time: float) -> dt.date:
         """The day on which work that ends at `time` is last done: time 5 is the first Friday's evening."""
-        return self.dates(time - _DAY_TOLERANCE).item()
+        return self.dates(time - _DAY_TOLERANCE).astype(dt.date)
 
-    def spans(self, starts: ArrayLike, finishes: ArrayLike) -> tuple[Dates, Dates]:
+    def spans(self, starts: ArrayLike, finishes: ArrayLike) -> tuple[Any, Any]:
         """The first and last days of many activities. A milestone falls on the day that it closes."""
         last = self.dates(np.subtract(finishes, _DAY_TOLERANCE))
         return np.minimum(self.dates(np.add(starts, _DAY_TOLERANCE)), last), last
 
-    def dates(self, times: ArrayLike) -> Dates:
+    def dates(self, times: ArrayLike) -> Any:
         """The day within which each time falls."""
         years = 2
         while _working_days(self, years)[1][-1] <= np.max(times, initial=0):
@@ -174,13 +172,9 @@ def _parse_dates(values: object) -> tuple[dt.date, ...]:
 
 
 def _parse_part_days(given: object) -> tuple[tuple[str, float], ...]:
-    if not isinstance(given, Mapping) or not all(
-        isinstance(v, int | float) and 0 < v <= 1440 for v in given.values()
-    ):
+    if not isinstance(given, Mapping) or not all(isinstance(v, int | float) and 0 < v <= 1440 for v in given.values()):
         raise InputError("part_days must map weekdays or dates to lengths above 0, as in {'Sat': 0.5}.")
-    return tuple(
-        (day if day in WEEKDAYS else parse_date(day).isoformat(), float(given[day])) for day in given
-    )
+    return tuple((day if day in WEEKDAYS else parse_date(day).isoformat(), float(given[day])) for day in given)
 
 
 @lru_cache(maxsize=64)
@@ -192,10 +186,7 @@ def _working_days(calendar: Calendar, years: int) -> tuple[Dates, NDArray[np.flo
             f"Dates reach at most {MAX_YEARS} years past the start. Check that durations are in working days."
         )
     days = np.arange(np.datetime64(calendar.start), np.datetime64(dt.date(first_year + years, 1, 1)))
-    days_off = [
-        *calendar.holidays,
-        *_public_holidays(calendar.country, range(first_year, first_year + years)),
-    ]
+    days_off = [*calendar.holidays, *_public_holidays(calendar.country, range(first_year, first_year + years))]
     working = np.is_busday(days, weekmask=" ".join(calendar.workdays), holidays=days_off)
     days = days[working | np.isin(days, np.array(calendar.extra_workdays, dtype="datetime64[D]"))]
     lengths = np.ones(len(days))

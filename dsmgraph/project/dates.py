@@ -28,8 +28,7 @@ def parse_date(value: object) -> dt.date:
     if len(readings) > 1:
         first, second = readings
         raise InputError(
-            f"{text} is ambiguous: it may be {show_date(first)} or {show_date(second)}. "
-            f"Write {first} or {second}."
+            f"{text} is ambiguous: it may be {show_date(first)} or {show_date(second)}. Write {first} or {second}."
         )
     if not readings:
         raise InputError(f"{text!r} is not a date. Write year-month-day, as in 2027-03-04.")

@@ -157,9 +157,7 @@ def _more_relations(data: list[dict[str, Any]], report: Report) -> Relations:
             owners += [index] * len(more)
             records += more
         elif more is not None:
-            report(
-                index, "more_relations", "give a list of dictionaries, such as [{'type': 'FF', 'lag': 2}]."
-            )
+            report(index, "more_relations", "give a list of dictionaries, such as [{'type': 'FF', 'lag': 2}].")
     relations, _ = _own_relations(
         records, set().union(*records), lambda index, attribute, text: report(owners[index], attribute, text)
     )

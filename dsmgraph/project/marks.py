@@ -11,14 +11,7 @@ from typing import Any
 import networkx as nx
 
 from dsmgraph.project.attributes import ESTIMATES, LINK_TYPES, MAX_TIME, add_note, add_relation, add_warning
-from dsmgraph.project.cells import (
-    decimal_mark,
-    folded,
-    parse_number,
-    says_nothing,
-    spreadsheet_fault,
-    text_of,
-)
+from dsmgraph.project.cells import decimal_mark, folded, parse_number, says_nothing, spreadsheet_fault, text_of
 from dsmgraph.project.errors import InputError, Problem, require_choice
 from dsmgraph.project.numbers import number_fault
 from dsmgraph.project.options import CONVENTIONS
@@ -60,17 +53,13 @@ def is_plain_mark(text: str) -> bool:
     return parse_number(text) is not None or says_nothing(text) or folded(text) in _TICKS | _DOTS
 
 
-def add_matrices(
-    graph: nx.DiGraph, matrices: Mapping[str, Matrix], convention: str, problems: list[Problem]
-) -> None:
+def add_matrices(graph: nx.DiGraph, matrices: Mapping[str, Matrix], convention: str, problems: list[Problem]) -> None:
     """Add what the matrices say to a graph under construction that already has their activities."""
     require_choice("convention", convention, CONVENTIONS)
     if not matrices:
         return
     graph.graph["convention"] = convention
-    marks = {
-        name: _read_marks(graph, name, matrix, convention, problems) for name, matrix in matrices.items()
-    }
+    marks = {name: _read_marks(graph, name, matrix, convention, problems) for name, matrix in matrices.items()}
     marks = {name: found for name, found in marks.items() if found or name == "P"}
     if not marks.get("P") and not marks.get("S"):
         marks.pop("P", None)
@@ -197,9 +186,7 @@ def _add_rework(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Mark]], listed
 def _use_diagonal(graph: nx.DiGraph, matrix: Matrix) -> None:
     decimal = decimal_mark(matrix.diagonal, matrix.decimal) or "."
     values = [parse_number(cell, decimal) for cell in matrix.diagonal]
-    given = {
-        place: value for place, value in enumerate(values) if value is not None and not math.isnan(value)
-    }
+    given = {place: value for place, value in enumerate(values) if value is not None and not math.isnan(value)}
     is_ornament = (
         set(given.values()) <= {0.0, 1.0, -1.0}
         or {value - place for place, value in given.items()} in ({0.0}, {1.0})

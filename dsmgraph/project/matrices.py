@@ -155,9 +155,7 @@ def _as_matrix(name: str, frame: pd.DataFrame, graph: nx.DiGraph) -> Matrix:
     np.fill_diagonal(filled, False)
     rows, columns = np.nonzero(filled)
     cells = values[rows, columns].tolist()
-    return Matrix(
-        name, ids, rows.tolist(), columns.tolist(), cells, values.diagonal().tolist(), lambda *_: name
-    )
+    return Matrix(name, ids, rows.tolist(), columns.tolist(), cells, values.diagonal().tolist(), lambda *_: name)
 
 
 def _matched(labels: list[Hashable], graph: nx.DiGraph, place: str) -> list[Hashable]:
@@ -169,9 +167,7 @@ def _matched(labels: list[Hashable], graph: nx.DiGraph, place: str) -> list[Hash
         "are not activities. Correct them, or pass labels= with an array": [a for a in ids if a not in graph],
         "are missing. Add them": sorted(set(graph) - set(ids), key=str),
     }
-    problems = [
-        Problem(f"the labels {listing(found)} {text}.", place) for text, found in faults.items() if found
-    ]
+    problems = [Problem(f"the labels {listing(found)} {text}.", place) for text, found in faults.items() if found]
     if problems:
         raise InputError(problems)
     return ids

@@ -13,17 +13,7 @@ CONVENTIONS = {
 }
 ORDERS = ("partition", "given", "optimal", "ga")
 ENGINE_NAMES = ("graph", "maxplus")
-BUFFER_METHODS = (
-    "rework",
-    "rsem",
-    "zhang",
-    "cut-and-paste",
-    "apd",
-    "aprt",
-    "tightness",
-    "fuzzy",
-    "simulated",
-)
+BUFFER_METHODS = ("rework", "rsem", "zhang", "cut-and-paste", "apd", "aprt", "tightness", "fuzzy", "simulated")
 SEQUENCING_METHODS = ("auto", "exact", "search", "ga")
 MODELS = ("loops", "inline")
 DISTRIBUTIONS = ("pert", "triangular")

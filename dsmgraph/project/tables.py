@@ -13,10 +13,7 @@ from dsmgraph.project.validation import find_problems
 
 
 def from_tables(
-    activities: pd.DataFrame,
-    links: pd.DataFrame | None = None,
-    *,
-    resources: Mapping[str, float] | None = None,
+    activities: pd.DataFrame, links: pd.DataFrame | None = None, *, resources: Mapping[str, float] | None = None
 ) -> nx.DiGraph:
     """Make a project from tables whose columns are named as the graph's attributes.
 

@@ -70,6 +70,4 @@ def _check_shape(graph: object) -> None:
     if not graph:
         raise InputError("The project has no activities. Add at least one.")
     if len(graph) > MAX_ACTIVITIES:
-        raise LimitError(
-            f"{len(graph):,} activities are past the limit of {MAX_ACTIVITIES:,}. Split the project."
-        )
+        raise LimitError(f"{len(graph):,} activities are past the limit of {MAX_ACTIVITIES:,}. Split the project.")

@@ -82,7 +82,7 @@ class Budget:
     def __init__(self, seconds: float | None, progress: Progress | None = None) -> None:
         if seconds is not None and not (isinstance(seconds, Real) and 0 < seconds < math.inf):
             raise InputError(f"The time limit cannot be {seconds!r}. Give a number of seconds above 0.")
-        self.seconds = seconds
+        self.seconds: float | None = seconds
         self.interrupted = False
         self.done = 0.0
         """The share of a fixed effort that is done, as the search reports it."""

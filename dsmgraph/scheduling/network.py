@@ -72,10 +72,7 @@ class Network:
     def names(self) -> list[str]:
         """Each activity's name; its id where it has none."""
         given = (data.get("name") for data in self.activities.data)
-        return [
-            str(id_ if name is None or name == "" else name)
-            for id_, name in zip(self.ids, given, strict=True)
-        ]
+        return [str(id_ if name is None or name == "" else name) for id_, name in zip(self.ids, given, strict=True)]
 
     @cached_property
     def calendar(self) -> Calendar | None:
@@ -115,8 +112,7 @@ class Network:
         if len(order) < self.size:
             cycle = self.ids_of(cycles(self.size, *self.arcs)[0])
             raise InputError(
-                f"Resource links close the cycle {listing([*cycle, cycle[0]], 30, ' → ')}. "
-                "Level the project again."
+                f"Resource links close the cycle {listing([*cycle, cycle[0]], 30, ' → ')}. Level the project again."
             )
         return order
 

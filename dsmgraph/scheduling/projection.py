@@ -48,9 +48,7 @@ class Projection:
         ended = np.where(self.finished, self.finish, np.clip(self.finish, self.now, now))
         finish = np.where(finished, ended, np.maximum(now, network.activities.earliest_start) + remaining)
         has_begun = finished | (remaining < network.duration)
-        began = np.fmin(
-            self.began, np.where(has_begun, np.where(finished, ended, now + remaining) - whole, np.nan)
-        )
+        began = np.fmin(self.began, np.where(has_begun, np.where(finished, ended, now + remaining) - whole, np.nan))
         finish = np.where(has_begun & ~finished, now + remaining, finish)
         steps = self._steps(now, remaining, finished, began, finish)
         return Projection(self.schedule, now, remaining, finished, began, finish, steps)
@@ -61,16 +59,12 @@ class Projection:
         """Push `finish` back by the links, in place."""
         network = self.schedule.network
         rules = network.relations
-        rules = rules.take(
-            np.argsort(inverse(network.sweep)[network.links.source[rules.link]], kind="stable")
-        )
+        rules = rules.take(np.argsort(inverse(network.sweep)[network.links.source[rules.link]], kind="stable"))
         ends = network.links.source[rules.link], network.links.target[rules.link]
         whole = np.maximum(network.duration, remaining)
         held_up = np.zeros(network.size, dtype=bool)
         steps = []
-        for j, i, output_at, input_at, lag in zip(
-            *ends, rules.output_at, rules.input_at, rules.lag, strict=True
-        ):
+        for j, i, output_at, input_at, lag in zip(*ends, rules.output_at, rules.input_at, rules.lag, strict=True):
             after_gate = min(remaining[i], (1 - input_at) * whole[i])
             before_output = (1 - output_at) * whole[j]
             if finished[j] and held_up[j]:

@@ -72,9 +72,7 @@ class Schedule:
     def link_slack(self) -> Floats:
         """By link: how long its source may slip before it moves its target. NaN if it binds nothing."""
         links = self.network.links
-        return self.snapped(
-            self.early_start[links.target] - self.early_start[links.source] - self.network.sts
-        )
+        return self.snapped(self.early_start[links.target] - self.early_start[links.source] - self.network.sts)
 
     @cached_property
     def link_critical(self) -> Flags:

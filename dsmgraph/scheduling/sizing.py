@@ -118,9 +118,7 @@ def _resource_tightness(schedule: Schedule) -> Floats:
     for load in loads_of(schedule, starts):
         users = load.resource.users
         available = load.resource.capacity * schedule.network.duration[users]
-        highest[users] = np.maximum(
-            highest[users], load.work_between(starts[users], finishes[users]) / available
-        )
+        highest[users] = np.maximum(highest[users], load.work_between(starts[users], finishes[users]) / available)
     return _column(schedule.network, "resource_tightness", highest)
 
 
@@ -151,8 +149,7 @@ def _upstream_density(chains: Chains) -> Floats:
         width = (len(batch) + 7) // 8
         packed = np.frombuffer(b"".join(bits.to_bytes(width, "little") for bits in leads), np.uint8)
         sums = [
-            counts @ np.unpackbits(column[:, None], axis=1, bitorder="little")
-            for column in packed.reshape(-1, width).T
+            counts @ np.unpackbits(column[:, None], axis=1, bitorder="little") for column in packed.reshape(-1, width).T
         ]
         links, activities = np.hstack(sums)[:, : len(batch)]
         densities.append(links / activities)

@@ -109,9 +109,7 @@ def _fill_rows(best: Floats, rows: Ints, bits: int, between: Floats, inflow: Flo
                 least = other if other < least else least
                 rest &= rest - 1
             lacks_a_predecessor = (row_needs | column_needs[column]) & ~(row << bits | column)
-            line[column] = (
-                np.inf if lacks_a_predecessor else least + row_cut + column_cut[column] - shared[column]
-            )
+            line[column] = np.inf if lacks_a_predecessor else least + row_cut + column_cut[column] - shared[column]
 
 
 @kernel

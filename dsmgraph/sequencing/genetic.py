@@ -15,9 +15,7 @@ from dsmgraph.scheduling.compiled import Budget
 from dsmgraph.sequencing.loop import Loop
 
 
-def evolve(
-    loop: Loop, options: GeneticOptions, rng: np.random.Generator, budget: Budget
-) -> tuple[Ints, Floats]:
+def evolve(loop: Loop, options: GeneticOptions, rng: np.random.Generator, budget: Budget) -> tuple[Ints, Floats]:
     """The best order found, and the best length at the start and after each generation."""
     shuffled = (_repaired(loop, rng.permutation(loop.size)) for _ in range(options.population - 1))
     population = [np.arange(loop.size), *shuffled]
@@ -52,6 +50,4 @@ def _child(one: Ints, other: Ints, options: GeneticOptions, rng: np.random.Gener
 def _repaired(loop: Loop, order: Ints) -> Ints:
     """The nearest order that keeps the pinned links forward."""
     places = inverse(order)
-    return order[
-        topological_order(loop.size, places[loop.source[loop.pinned]], places[loop.target[loop.pinned]])
-    ]
+    return order[topological_order(loop.size, places[loop.source[loop.pinned]], places[loop.target[loop.pinned]])]

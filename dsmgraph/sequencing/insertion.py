@@ -38,15 +38,11 @@ class Neighbours(NamedTuple):
         order, start = group_by(own, loop.size)
         pin_order, pin_start = group_by(own[pinned], loop.size)
         inflow = np.bincount(loop.target, loop.weight, loop.size).astype(float)
-        return cls(
-            start, other[order], np.tile(loop.weight, 2)[order], inflow, pin_start, other[pinned][pin_order]
-        )
+        return cls(start, other[order], np.tile(loop.weight, 2)[order], inflow, pin_start, other[pinned][pin_order])
 
 
 @kernel
-def anneal(
-    links: Neighbours, order: Ints, best: Ints, temperatures: Floats, key: np.uint64, step: int
-) -> None:
+def anneal(links: Neighbours, order: Ints, best: Ints, temperatures: Floats, key: np.uint64, step: int) -> None:
     """Offer each activity a move at each temperature. `best` keeps the shortest order seen."""
     size = len(order)
     best_length = _cuts(links, best)[1].sum()

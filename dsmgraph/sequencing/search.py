@@ -50,9 +50,7 @@ def settled_order(loop: Loop, order: Ints, budget: Budget) -> Ints:
     return settled
 
 
-def _stream(
-    loop: Loop, links: Neighbours, seed: int, budget: Budget, until: float | None, stream: int
-) -> Ints:
+def _stream(loop: Loop, links: Neighbours, seed: int, budget: Budget, until: float | None, stream: int) -> Ints:
     key, unit = random_key(seed, stream), math.sqrt((loop.weight**2).sum())
     order, best = np.arange(loop.size), np.arange(loop.size)
     sweeps = min(_SWEEPS_IN_A_COOLING, max(_FIXED_WORK // sweep_work(loop), 2))

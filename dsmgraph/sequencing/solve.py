@@ -92,9 +92,7 @@ def _assembled(network: Network, loops: list[Loop], orders: list[Ints]) -> Netwo
     for loop, order in zip(loops, orders, strict=True):
         block[loop.members] = loop.members[0]
         within[loop.members[order]] = np.arange(loop.size)
-    source, target = (
-        block[end[network.links.informs]] for end in (network.links.source, network.links.target)
-    )
+    source, target = (block[end[network.links.informs]] for end in (network.links.source, network.links.target))
     turn = np.argsort(topological_order(network.size, source[source != target], target[source != target]))
     result = network.reordered(np.lexsort((within, turn[block])))
     return result if result.feedback_length < network.feedback_length * (1 - 1e-12) else network

@@ -11,14 +11,7 @@ from dsmgraph.project.numbers import Floats
 from dsmgraph.simulation.inline import feedback_rework, overlap_rework
 from dsmgraph.simulation.loops import run_loops
 from dsmgraph.simulation.model import Model, Tally
-from dsmgraph.simulation.paths import (
-    count_critical,
-    draw_durations,
-    early_starts,
-    run_keys,
-    sum_draws,
-    sum_rework,
-)
+from dsmgraph.simulation.paths import count_critical, draw_durations, early_starts, run_keys, sum_draws, sum_rework
 from dsmgraph.simulation.small_loops import downstream_sets, run_small_loops
 
 # Runs in one pass are as many as keep its arrays in the processor's cache.

@@ -45,9 +45,7 @@ class Durations(NamedTuple):
 
 
 @inner
-def share_of_range(
-    quantiles: Floats, triangular: bool, mode: float, row: int, blend: float, u: float
-) -> float:
+def share_of_range(quantiles: Floats, triangular: bool, mode: float, row: int, blend: float, u: float) -> float:
     """The inverse of the distribution function, on a range from 0 to 1."""
     if triangular:
         return math.sqrt(u * mode) if u < mode else 1.0 - math.sqrt((1.0 - u) * (1.0 - mode))

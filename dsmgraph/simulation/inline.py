@@ -32,9 +32,7 @@ def overlap_rework(model: Model, keys: Ints, drawn: Floats, early: Floats, rewor
         j, i = causes.source[cause], causes.target[cause]
         for lane in range(len(keys)):
             overlap = min(drawn[i, lane], early[j, lane] + drawn[j, lane] - early[i, lane])
-            if overlap > 0 and fires(
-                keys[lane], causes.key[cause], _OVERLAP_CHANCE, causes.probability[cause]
-            ):
+            if overlap > 0 and fires(keys[lane], causes.key[cause], _OVERLAP_CHANCE, causes.probability[cause]):
                 rework[i, lane] += causes.share[cause] * overlap * (1 - rework[i, lane] / longest[i, lane])
 
 

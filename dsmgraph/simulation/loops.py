@@ -17,10 +17,7 @@ from dsmgraph.simulation.inline import fires
 from dsmgraph.simulation.model import Causes, Model, Rules, Tally
 
 _STATE = np.dtype(
-    [
-        (name, np.float64)
-        for name in ("drawn", "whole", "start", "progress", "redo", "since", "next_output", "added")
-    ]
+    [(name, np.float64) for name in ("drawn", "whole", "start", "progress", "redo", "since", "next_output", "added")]
     + [(name, np.int64) for name in ("passes", "troubled_inputs", "blocker", "stacked")]
     + [(name, np.bool_) for name in ("working", "done", "redone", "reached", "troubled", "capped")],
     align=True,
@@ -32,14 +29,7 @@ _TINY = 1e-12
 
 @kernel
 def run_loops(
-    model: Model,
-    keys: Ints,
-    drawn: Floats,
-    early: Floats,
-    rework: Floats,
-    finish: Floats,
-    fired: Flags,
-    tally: Tally,
+    model: Model, keys: Ints, drawn: Floats, early: Floats, rework: Floats, finish: Floats, fired: Flags, tally: Tally
 ) -> None:
     """Play each run. `rework` comes in holding what overlaps cause, and `finish` the rework-free finish."""
     size = len(drawn)
@@ -60,9 +50,7 @@ def run_loops(
 
 
 @inner
-def _play(
-    model: Model, states: Any, handovers: Any, agenda: Any, key: int, finish: float, fired: Flags
-) -> float:
+def _play(model: Model, states: Any, handovers: Any, agenda: Any, key: int, finish: float, fired: Flags) -> float:
     rules = model.rules
     _set_up(rules, states, handovers, agenda)
     while agenda[0].activity:
@@ -189,15 +177,7 @@ def _pass_on_trouble(rules: Rules, states: Any, agenda: Any, j: int, now: float)
 
 @inner
 def _fire(
-    causes: Causes,
-    states: Any,
-    agenda: Any,
-    j: int,
-    now: float,
-    tiny: float,
-    key: int,
-    cap: int,
-    fired: Flags,
+    causes: Causes, states: Any, agenda: Any, j: int, now: float, tiny: float, key: int, cap: int, fired: Flags
 ) -> None:
     own = states[j]
     for cause in range(causes.out_of[j], causes.out_of[j + 1] if own.redone else causes.forward_from[j]):

@@ -108,9 +108,7 @@ def _rules(network: Network, number: Ints) -> Rules:
 def _causes(network: Network, number: Ints) -> Causes:
     links = network.links
     possible = np.flatnonzero(links.probability > 0)
-    order, start = group_by(
-        2 * number[links.source[possible]] + ~network.feedback[possible], 2 * network.size
-    )
+    order, start = group_by(2 * number[links.source[possible]] + ~network.feedback[possible], 2 * network.size)
     link = possible[order]
     source, target = links.source[link], links.target[link]
     rules = network.relations

@@ -28,9 +28,7 @@ def draw_durations(model: Model, keys: Ints, drawn: Floats) -> None:
         for lane in range(len(keys)):
             drawn[i, lane] = uniform(keys[lane], key)
         for lane in range(len(keys)):
-            drawn[i, lane] = low + span * share_of_range(
-                quantiles, triangular, mode, row, blend, drawn[i, lane]
-            )
+            drawn[i, lane] = low + span * share_of_range(quantiles, triangular, mode, row, blend, drawn[i, lane])
 
 
 @kernel
@@ -52,9 +50,7 @@ def early_starts(model: Model, duration: Floats, early: Floats, finish: Floats) 
 
 
 @kernel
-def count_critical(
-    model: Model, duration: Floats, early: Floats, finish: Floats, late: Floats, tally: Tally
-) -> None:
+def count_critical(model: Model, duration: Floats, early: Floats, finish: Floats, late: Floats, tally: Tally) -> None:
     rules, lanes = model.rules, len(finish)
     for j in range(len(duration) - 1, -1, -1):
         own, start, own_early = duration[j], late[j], early[j]

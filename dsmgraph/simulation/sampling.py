@@ -68,9 +68,7 @@ def sample(
         try:
             while True:
                 while len(pending) < window and (first := next(firsts, None)) is not None:
-                    pending.append(
-                        (first, pool.submit(run_chunk, packed, kind, first, min(size, runs - first)))
-                    )
+                    pending.append((first, pool.submit(run_chunk, packed, kind, first, min(size, runs - first))))
                 if not pending:
                     break
                 first, future = pending.popleft()
@@ -86,9 +84,7 @@ def sample(
 
 
 def _renumbered(tally: Tally, model: Model, links: int) -> Tally:
-    by_link = (
-        np.bincount(model.causes.link, sums, links).astype(float) for sums in (tally.fired, tally.fired_y)
-    )
+    by_link = (np.bincount(model.causes.link, sums, links).astype(float) for sums in (tally.fired, tally.fired_y))
     number = inverse(model.position)
     return Tally._make([*(sums[number] for sums in tally[:6]), *by_link, tally.capped_runs])
 
@@ -111,7 +107,5 @@ def cluster_executor(address: str) -> Iterator[Executor]:
         try:
             client.wait_for_workers(1, timeout=2 * _CONNECT_SECONDS)
         except TimeoutError as error:
-            raise InputError(
-                f"The cluster has no workers. Start some with `dask worker {address}`."
-            ) from error
+            raise InputError(f"The cluster has no workers. Start some with `dask worker {address}`.") from error
         yield client.get_executor(pure=False)

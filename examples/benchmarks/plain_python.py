@@ -16,10 +16,7 @@ def event_loop_finishes(graph: nx.DiGraph, runs: int, seed: int = 0) -> list[flo
     upstream = {key: nx.ancestors(forward, key) for key in graph}
     nodes = dict(graph.nodes.items())
     links = {
-        j: [
-            (i, d["rework_probability"], d["rework_impact"] * nodes[i]["learning"])
-            for i, d in graph[j].items()
-        ]
+        j: [(i, d["rework_probability"], d["rework_impact"] * nodes[i]["learning"]) for i, d in graph[j].items()]
         for j in graph
     }
     finishes = []
@@ -39,12 +36,7 @@ def event_loop_finishes(graph: nx.DiGraph, runs: int, seed: int = 0) -> list[flo
                 left[key] -= step
             for j in [key for key in working if left[key] <= 0]:
                 for i, chance, share in links[j]:
-                    if (
-                        (place[i] < place[j] or j in redone)
-                        and left[i] < days[i]
-                        and rng.random() < chance
-                        and share
-                    ):
+                    if (place[i] < place[j] or j in redone) and left[i] < days[i] and rng.random() < chance and share:
                         left[i] = min(left[i] + share * days[i], days[i])
                         redone.add(i)
                 redone.discard(j)

@@ -48,9 +48,7 @@ def test_rework_causes_sum_to_the_rework_safety(graph):
 
 @given(projects(lags=False))
 def test_longest_paths_are_the_best_of_all_paths(graph):
-    sources, sinks = (
-        [key for key, degree in degrees if not degree] for degrees in (graph.in_degree, graph.out_degree)
-    )
+    sources, sinks = ([key for key, degree in degrees if not degree] for degrees in (graph.in_degree, graph.out_degree))
     every = [path for source in sources for path in nx.all_simple_paths(graph, source, sinks)]
     lengths = sorted((sum(graph.nodes[key]["optimistic"] for key in path) for path in every), reverse=True)
     found = dg.longest_paths(dg.analyze(graph), 6)
@@ -72,12 +70,7 @@ def test_a_trillion_tied_paths_are_not_enumerated():
 
 def test_what_if_shows_the_chain_moving(plan):
     slip = dg.what_if(plan, {"C": 3})
-    assert (slip.before.length, slip.after.length, slip.joined_chain, slip.left_chain) == (
-        9,
-        10,
-        ["C"],
-        ["B"],
-    )
+    assert (slip.before.length, slip.after.length, slip.joined_chain, slip.left_chain) == (9, 10, ["C"], ["B"])
     assert "Joining the chain: C" in str(slip)
     assert dg.what_if(plan, {"B": -1}).after.length == 8
     assert "cannot change by -4" in refusal(dg.what_if, plan, {"C": -4})

@@ -21,17 +21,13 @@ def plan():
 def test_the_worked_example(tmp_path):
     """Levelled, the chain is A 3, B 8, E 8, F 6 (from E's day 4), G 4, H 5, J 2: 32 days, and 36 of work."""
     dg.write(dg.analyze(dg.level(dg.read(EXAMPLES / "fit-out"))), tmp_path / "baseline.json")
-    tracking = dg.track(
-        dg.read(tmp_path / "baseline.json"), dg.read_status(EXAMPLES / "tracking" / "status.csv")
-    )
+    tracking = dg.track(dg.read(tmp_path / "baseline.json"), dg.read_status(EXAMPLES / "tracking" / "status.csv"))
     buffer = sqrt(3**2 + 6**2 + 6**2 + 4**2 + 3**2 + 4**2 + 2**2)
     # Day 10: 3 of B remain, then 4 of E, F, G, H and J. Day 23 (two holidays): 3 of F, then G, H and J.
     # Day 33: E is reopened for 2, then 4 of H, and J.
     finishes = [10 + 3 + 4 + 6 + 4 + 5 + 2, 23 + 3 + 4 + 5 + 2, 33 + 2 + 4 + 2]
     assert [review.projected_finish for review in tracking.reviews] == finishes
-    assert [review.chain_completion for review in tracking.reviews] == pytest.approx(
-        [8 / 36, 22 / 36, 28 / 36]
-    )
+    assert [review.chain_completion for review in tracking.reviews] == pytest.approx([8 / 36, 22 / 36, 28 / 36])
     assert [review.project_buffer.consumption for review in tracking.reviews] == pytest.approx(
         [2 / buffer, 5 / buffer, 9 / buffer]
     )

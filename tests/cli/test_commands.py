@@ -12,22 +12,13 @@ UCAV = EXAMPLES / "ucav"
 
 def in_process(*arguments, before="", **options):
     code = f"import sys\n{before}\nfrom dsmgraph.cli.main import main\nsys.exit(main())"
-    return subprocess.run(
-        [sys.executable, "-c", code, *map(str, arguments)], capture_output=True, cwd=ROOT, **options
-    )
+    return subprocess.run([sys.executable, "-c", code, *map(str, arguments)], capture_output=True, cwd=ROOT, **options)
 
 
 def test_analyze_prints_a_summary_and_writes_its_files(run, tmp_path):
     outcome = run("analyze", UCAV, "-o", "p.svg", "-o", "out/p.xlsx")
     assert outcome.status == 0
-    for words in (
-        "Convention: rows",
-        "111.51 days",
-        "22.52 days",
-        "day 134.03",
-        "A → B → C → E",
-        "--confidence 0.9",
-    ):
+    for words in ("Convention: rows", "111.51 days", "22.52 days", "day 134.03", "A → B → C → E", "--confidence 0.9"):
         assert words in outcome.out
     assert sorted(path.name for path in tmp_path.rglob("p.*")) == ["p.svg", "p.xlsx"]
     assert "--confidence 0.9" not in run("analyze", UCAV, "--confidence", "0.9").out
@@ -50,10 +41,10 @@ def test_bad_input_exits_with_2_and_writes_nothing(run, saved, tmp_path):
 
 def test_check_lists_more_problems_than_an_error_has_room_for(run, saved):
     path = saved("id,duration\n" + "".join(f"T{row},x\n" for row in range(80)))
-    assert (
-        run("check", path).err.count("not a duration"),
-        run("analyze", path).err.count("not a duration"),
-    ) == (80, 50)
+    assert (run("check", path).err.count("not a duration"), run("analyze", path).err.count("not a duration")) == (
+        80,
+        50,
+    )
 
 
 def test_check_shows_how_the_input_was_understood(run, saved):
@@ -63,10 +54,7 @@ def test_check_shows_how_the_input_was_understood(run, saved):
 
 
 def test_check_compares_stored_floats(run, saved):
-    rows = [
-        activity("A", 16, total_float_hr_cnt=0),
-        activity("B", 8, total_float_hr_cnt=0, cstr_type="CS_ALAP"),
-    ]
+    rows = [activity("A", 16, total_float_hr_cnt=0), activity("B", 8, total_float_hr_cnt=0, cstr_type="CS_ALAP")]
     out = run("check", saved(xer(rows), "p.xer")).out
     assert "for 1 of 2 activities" in out and "as-late-as-possible, on B" in out
 
@@ -126,25 +114,12 @@ def test_sequence_writes_the_reordered_project(run):
         words in outcome.out
         for words in ("7.5 → 6.6 (proved", "changed direction", "project buffer", "Band 1: A", "saves length")
     )
-    assert run("analyze", "better", "--order", "given", "--json").json["feedback_length"] == pytest.approx(
-        6.6
-    )
+    assert run("analyze", "better", "--order", "given", "--json").json["feedback_length"] == pytest.approx(6.6)
 
 
 def test_simulate_compares_orders_and_takes_dates(run, tmp_path):
-    flags = [
-        "--order",
-        "partition,optimal",
-        "--start",
-        "2027-03-01",
-        "--deadline",
-        "2027-09-30",
-        "--deadline",
-        "150",
-    ]
-    found = run(
-        "simulate", UCAV, *flags, "--json", "-o", "risk.png", "-o", "runs.csv", "-o", "risk.xlsx"
-    ).json
+    flags = ["--order", "partition,optimal", "--start", "2027-03-01", "--deadline", "2027-09-30", "--deadline", "150"]
+    found = run("simulate", UCAV, *flags, "--json", "-o", "risk.png", "-o", "runs.csv", "-o", "risk.xlsx").json
     one, other = found["orders"].values()
     assert other["length"] < one["length"] and other["percentiles"]["90"] > one["percentiles"]["90"] - 1
     assert [deadline["time"] for deadline in found["deadlines"]] == [154, 150]
@@ -154,14 +129,11 @@ def test_simulate_compares_orders_and_takes_dates(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("holidays", "finish"),
-    [("2027-03-02,2027-03-03", "2027-03-30"), ("DE", "2027-03-30"), ("off.csv", "2027-03-29")],
+    ("holidays", "finish"), [("2027-03-02,2027-03-03", "2027-03-30"), ("DE", "2027-03-30"), ("off.csv", "2027-03-29")]
 )
 def test_holidays_are_a_list_a_country_or_a_file(run, saved, holidays, finish):
     saved("Day off\n4 March 2027\n", "off.csv")
-    found = run(
-        "analyze", saved("id,duration\nA,20\n"), "--start", "2027-03-01", "--holidays", holidays, "--json"
-    ).json
+    found = run("analyze", saved("id,duration\nA,20\n"), "--start", "2027-03-01", "--holidays", holidays, "--json").json
     assert found["finish_date"] == found["activities"][0]["early_finish_date"] == finish
 
 
@@ -171,15 +143,7 @@ def test_a_schedule_with_an_overlay_is_levelled_simulated_and_reported(run, save
         "TASKRSRC": [{"task_id": key, "rsrc_id": 1, "target_qty_per_hr": 1} for key in "AC"],
     }
     path = saved(xer([activity(key, 80) for key in "ABC"], [relation("A", "B")], **tables), "p.xer")
-    flags = [
-        "--rp",
-        saved(",A,B\nA,,0.2\nB,,\n", "rp.csv"),
-        "--spread",
-        "0.8,1.5",
-        "--level",
-        "--confidence",
-        "0.8",
-    ]
+    flags = ["--rp", saved(",A,B\nA,,0.2\nB,,\n", "rp.csv"), "--spread", "0.8,1.5", "--level", "--confidence", "0.8"]
     found = run("analyze", path, *flags, "--json", "-o", "p.html", "-o", "back.xml").json
     assert (found["length"], found["buffer_method"], found["levelling"]["optimal"]) == (16, "simulated", True)
     assert "80% confidence" in (tmp_path / "p.html").read_text()
@@ -201,9 +165,7 @@ def test_tracking_never_rewrites_the_baseline(run, tmp_path):
     run("analyze", EXAMPLES / "fit-out", "--level", "-o", "baseline.json")
     frozen = (tmp_path / "baseline.json").read_bytes()
     assert (
-        run("track", "baseline.json", status, "-o", "fever.png", "-o", "r.xlsx", "--json").json[
-            "projected_finish"
-        ]
+        run("track", "baseline.json", status, "-o", "fever.png", "-o", "r.xlsx", "--json").json["projected_finish"]
         == 41
     )
     assert run("track", "baseline.json", status, "-o", "baseline.json").status == 2
@@ -214,8 +176,7 @@ def test_tracking_never_rewrites_the_baseline(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("arguments", "unwanted"),
-    [(["--help"], "numpy networkx"), (["analyze", UCAV], "numba matplotlib ortools pandas")],
+    ("arguments", "unwanted"), [(["--help"], "numpy networkx"), (["analyze", UCAV], "numba matplotlib ortools pandas")]
 )
 def test_heavy_libraries_load_only_when_needed(arguments, unwanted):
     before = f"import atexit; atexit.register(lambda: print('loaded:', set(sys.modules) & set({unwanted.split()})))"

@@ -19,9 +19,7 @@ def legend_of(ax):
 
 
 def test_gantt_bars_stand_at_their_planned_starts(ax):
-    plan = dg.analyze(
-        project({"A": (10, 11, 13), "B": (5, 6, 9), "C": (2, 3, 4)}, ("AB", typed("FS", -1)), "CB")
-    )
+    plan = dg.analyze(project({"A": (10, 11, 13), "B": (5, 6, 9), "C": (2, 3, 4)}, ("AB", typed("FS", -1)), "CB"))
     assert dg.plot_gantt(plan, ax=ax) is ax
     bars = {(round(bar.get_y() + bar.get_height() / 2), bar.get_x(), bar.get_width()) for bar in ax.patches}
     # A, then C with its buffer, then B with its overlap, then the project buffer.
@@ -43,11 +41,7 @@ def test_the_matrix_shows_probability_and_impact_in_the_cell(ucav, ax):
 
 def test_sequencing_shows_before_after_and_convergence(ucav):
     titles = [ax.get_title("left") for ax in dg.chart(dg.sequence(ucav, method="ga")).axes]
-    assert (
-        titles[0] == "Before: feedback length 7.5"
-        and titles[1].startswith("After")
-        and "Convergence" in titles[2]
-    )
+    assert titles[0] == "Before: feedback length 7.5" and titles[1].startswith("After") and "Convergence" in titles[2]
 
 
 @pytest.mark.parametrize("plot", [dg.plot_histogram, dg.plot_s_curve])
@@ -67,9 +61,7 @@ def test_the_fever_chart_runs_through_every_status_date(ax):
 def test_charts_take_a_project_with_no_time_and_awkward_names(tmp_path):
     plan = dg.analyze(project({"$a^$ <&": 0}))
     settings = dict(plt.rcParams)
-    for number, figure in enumerate(
-        (dg.chart(plan), dg.chart(plan, "matrix"), dg.chart(dg.simulate(plan, runs=1)))
-    ):
+    for number, figure in enumerate((dg.chart(plan), dg.chart(plan, "matrix"), dg.chart(dg.simulate(plan, runs=1)))):
         dg.write(figure, tmp_path / f"{number}.svg", tmp_path / f"{number}.png")
     assert "$a^$ <&" in ElementTree.parse(tmp_path / "0.svg").getroot().itertext()
     assert dict(plt.rcParams) == settings

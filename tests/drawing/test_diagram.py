@@ -20,10 +20,7 @@ from tests.support import EXAMPLES, project, projects, refusal, rework, typed
 def texts_of(diagram):
     """What a reader sees. A word joiner, which is invisible, keeps `&amp;` from being read twice."""
     root = ElementTree.fromstring(diagram.pipe("svg"))
-    return [
-        element.text.replace("\u2060", "").replace("\xa0", " ").strip()
-        for element in root.findall(".//{*}text")
-    ]
+    return [element.text.replace("\u2060", "").replace("\xa0", " ").strip() for element in root.findall(".//{*}text")]
 
 
 def places_of(diagram):
@@ -33,8 +30,7 @@ def places_of(diagram):
 
 def shown(plan, **view):
     return "".join(
-        plan.order[int(place)]
-        for place in sorted(re.findall(r"\bid=a(\d+)\b", dg.draw(plan, **view).source), key=int)
+        plan.order[int(place)] for place in sorted(re.findall(r"\bid=a(\d+)\b", dg.draw(plan, **view).source), key=int)
     )
 
 
@@ -46,9 +42,7 @@ def arrows(plan, kind, **view):
 def test_the_chain_runs_straight_from_left_to_right(example):
     plan = dg.analyze(dg.read(EXAMPLES / example))
     places = places_of(dg.draw(plan))
-    across, down = zip(
-        *(places[f"a{plan.order.index(key)}"] for key in plan.critical_chain), places["pb"], strict=True
-    )
+    across, down = zip(*(places[f"a{plan.order.index(key)}"] for key in plan.critical_chain), places["pb"], strict=True)
     assert list(across) == sorted(across)
     assert max(down) - min(down) < 1
 
@@ -100,9 +94,7 @@ def test_implied_links_can_all_be_removed_together(graph):
     plan = dg.analyze(graph)
     graph.remove_edges_from(plan._network.pairs(implied_links(plan, plan._network.binding)))
     columns = ["early_start", "late_start"]
-    assert dg.analyze(graph).activities[columns].to_numpy() == pytest.approx(
-        plan.activities[columns].to_numpy()
-    )
+    assert dg.analyze(graph).activities[columns].to_numpy() == pytest.approx(plan.activities[columns].to_numpy())
 
 
 def test_names_come_out_as_text():
@@ -117,8 +109,7 @@ def test_names_come_out_as_text():
     ]
     graph = nx.DiGraph(name='</table> & "q"')
     graph.add_nodes_from(
-        (f'{place}:<&"\\', {"name": f"{name}\nline {place}", "phase": name})
-        for place, name in enumerate(names)
+        (f'{place}:<&"\\', {"name": f"{name}\nline {place}", "phase": name}) for place, name in enumerate(names)
     )
     nx.add_path(graph, list(graph))
     texts = texts_of(dg.draw(dg.analyze(graph), group_by="phase"))
@@ -160,9 +151,7 @@ def test_rows_follow_each_other_downwards_and_keep_their_labels():
 
 
 def test_a_long_chain_is_paged_legibly(caplog):
-    pages = PdfReader(
-        io.BytesIO(dg.draw(dg.analyze(nx.path_graph(60, nx.DiGraph)), page="a4").pipe("pdf"))
-    ).pages
+    pages = PdfReader(io.BytesIO(dg.draw(dg.analyze(nx.path_graph(60, nx.DiGraph)), page="a4").pipe("pdf"))).pages
     assert len(pages) > 1
     assert {(page.mediabox.width, page.mediabox.height) for page in pages} == {(842, 595)}
     assert "shrunk" not in caplog.text
@@ -190,9 +179,7 @@ def test_every_format_is_what_its_name_says(ucav, tmp_path):
 
 def test_mermaid_keeps_names_as_text(tmp_path):
     dg.write(
-        project(
-            {"end": 1, "B": 2}, (("end", "B"), rework(0.5)), (("B", "end"), rework(0.5)), name={"B": 'a"]<b>'}
-        ),
+        project({"end": 1, "B": 2}, (("end", "B"), rework(0.5)), (("B", "end"), rework(0.5)), name={"B": 'a"]<b>'}),
         tmp_path / "p.mmd",
     )
     lines = [line.strip() for line in (tmp_path / "p.mmd").read_text().splitlines()]
@@ -204,9 +191,7 @@ def test_mermaid_keeps_names_as_text(tmp_path):
 
 
 def test_without_a_renderer_the_dot_is_kept(ucav, tmp_path, monkeypatch):
-    monkeypatch.setattr(
-        renderer, "_WORKER", renderer._WORKER.replace("import pygraphviz", "import not_installed")
-    )
+    monkeypatch.setattr(renderer, "_WORKER", renderer._WORKER.replace("import pygraphviz", "import not_installed"))
     monkeypatch.setattr(shutil, "which", lambda name: None)
     with pytest.raises(dg.RenderError, match="pip install pygraphviz"):
         dg.write(ucav, tmp_path / "p.svg")

@@ -6,9 +6,7 @@ import dsmgraph as dg
 from examples.browser import CHROMIUM, chromium
 from tests.support import EXAMPLES
 
-pytestmark = [
-    pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH, so the report is not driven")
-]
+pytestmark = [pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH, so the report is not driven")]
 AWKWARD = "</script><b>bold</b> & <!--"
 
 
@@ -66,14 +64,16 @@ def test_the_top_says_it_in_plain_words(page):
 )
 def test_selecting_anywhere_selects_everywhere(page, where):
     page.click(where)
-    assert [
-        page.locator(f"#{view} .selected").count() for view in ("network", "matrix", "gantt", "table")
-    ] == [1, 2, 1, 1]
+    assert [page.locator(f"#{view} .selected").count() for view in ("network", "matrix", "gantt", "table")] == [
+        1,
+        2,
+        1,
+        1,
+    ]
     assert (rows(page, "selected"), rows(page, "path"), rows(page, "near")) == ("H", "ABCEF", "EFIJKLN")
     panel = page.inner_text("#panel")
     assert all(
-        words in panel
-        for words in ("32.56 – 37.31", "2.45 days", "when F finishes", "L: 1.19 days", "Feeding chain")
+        words in panel for words in ("32.56 – 37.31", "2.45 days", "when F finishes", "L: 1.19 days", "Feeding chain")
     )
     page.keyboard.press("Escape")
     assert page.locator(".selected").count() == 0 and page.is_hidden("#panel")
@@ -174,9 +174,7 @@ def test_tracking_levelling_and_dates_share_one_report(open_page, tmp_path):
     assert "electrician (has 1)" in page.text_content("#gantt figure")
 
 
-@pytest.mark.parametrize(
-    "view", [{}, {"loops": "collapsed"}, {"around": "20"}, {"direction": "TB", "compact": True}]
-)
+@pytest.mark.parametrize("view", [{}, {"loops": "collapsed"}, {"around": "20"}, {"direction": "TB", "compact": True}])
 def test_every_selection_works_in_a_reduced_diagram(open_page, tmp_path, view):
     dg.write(dg.analyze(dg.read(EXAMPLES / "hood")), tmp_path / "plan.html", **view)
     page = open_page(tmp_path / "plan.html")

@@ -9,8 +9,7 @@ def task(uid, hours, *links, **values):
     return element(
         "Task",
         *links,
-        **{"UID": uid, "ID": uid, "Name": f"Task {uid}", "OutlineLevel": 1, "Duration": f"PT{hours}H0M0S"}
-        | values,
+        **{"UID": uid, "ID": uid, "Name": f"Task {uid}", "OutlineLevel": 1, "Duration": f"PT{hours}H0M0S"} | values,
     )
 
 
@@ -20,10 +19,7 @@ def link(uid, kind=1, lag=0, unit=7, **values):
 
 def calendar(uid, *children, until="16:00:00", days=range(2, 7)):
     hours = element("WorkingTimes", element("WorkingTime", FromTime="08:00:00", ToTime=until))
-    week = (
-        element("WeekDay", hours * (day in days), DayType=day, DayWorking=int(day in days))
-        for day in range(1, 8)
-    )
+    week = (element("WeekDay", hours * (day in days), DayType=day, DayWorking=int(day in days)) for day in range(1, 8))
     return element("Calendar", element("WeekDays", *week), *children, UID=uid, Name=f"Calendar {uid}")
 
 
@@ -56,16 +52,10 @@ def relation(source, target, kind="FS", hours=0):
 
 
 def xer(activities, relations=(), project=None, **tables):
-    own = {
-        "proj_id": 1,
-        "proj_short_name": "One",
-        "export_flag": "Y",
-        "plan_start_date": "2027-03-01 00:00",
-    } | (project or {})
-    tables = {
-        "PROJECT": [own],
-        "CALENDAR": [{"clndr_id": 1, "clndr_name": "Site", "clndr_data": week()}],
-    } | tables
+    own = {"proj_id": 1, "proj_short_name": "One", "export_flag": "Y", "plan_start_date": "2027-03-01 00:00"} | (
+        project or {}
+    )
+    tables = {"PROJECT": [own], "CALENDAR": [{"clndr_id": 1, "clndr_name": "Site", "clndr_data": week()}]} | tables
     lines = ["ERMHDR\t20.12\t2027-01-01"]
     for name, rows in (tables | {"TASK": activities, "TASKPRED": relations}).items():
         fields = list({field: None for row in rows for field in row})

@@ -52,26 +52,19 @@ def test_workbooks_that_libreoffice_saved(name):
 
 @pytest.mark.parametrize("suffix", ["xlsx", "xlsm"])
 def test_sheets_are_matched_by_synonym_and_the_unused_are_named(suffix, tmp_path):
-    graph = dg.read(
-        workbook(tmp_path / f"b.{suffix}", Cover=[["A plan"]], WBS=TASKS, LIKELIHOOD=MATRIX, Impact=MATRIX)
-    )
+    graph = dg.read(workbook(tmp_path / f"b.{suffix}", Cover=[["A plan"]], WBS=TASKS, LIKELIHOOD=MATRIX, Impact=MATRIX))
     assert graph.edges["B", "A"] == {"rework_probability": 0.2, "rework_impact": 0.2}
     assert "not used: Cover" in warnings_of(graph)
 
 
 def test_unnamed_sheets_are_told_by_their_content(tmp_path):
-    assert (
-        dg.analyze(dg.read(workbook(tmp_path / "b.xlsx", Sheet1=MATRIX, Sheet2=TASKS, Sheet3=[]))).length == 5
-    )
+    assert dg.analyze(dg.read(workbook(tmp_path / "b.xlsx", Sheet1=MATRIX, Sheet2=TASKS, Sheet3=[]))).length == 5
 
 
 def test_parts_are_named_where_guessing_cannot(tmp_path):
     path = workbook(tmp_path / "b.xlsx", Tasks=TASKS, Old=MATRIX, New=[[None, "A", "B"], ["A"], ["B", 0.9]])
     assert "each of Old, New could be the dsm" in refusal(dg.read, path)
-    assert dg.read(path, rp="new", ri="Old").edges["A", "B"] == {
-        "rework_probability": 0.9,
-        "rework_impact": 0.5,
-    }
+    assert dg.read(path, rp="new", ri="Old").edges["A", "B"] == {"rework_probability": 0.9, "rework_impact": 0.5}
     assert list(dg.read(path, sheet="New").edges) == [("A", "B")]
     assert "Its sheets are: Tasks, Old, New" in refusal(dg.read, path, sheet="Newer")
 
@@ -103,10 +96,9 @@ def _ods(rows):
 
 
 def test_the_same_in_opendocument(saved):
-    cell = b'<table:table-cell table:number-columns-repeated="16000"/><table:table-cell office:value-type="float" office:value="1"/>'
-    rows = (
-        b'<table:table-row table:number-rows-repeated="900000"/><table:table-row>%s</table:table-row>' % cell
-    )
+    cell = b'<table:table-cell table:number-columns-repeated="16000"/>'
+    cell += b'<table:table-cell office:value-type="float" office:value="1"/>'
+    rows = b'<table:table-row table:number-rows-repeated="900000"/><table:table-row>%s</table:table-row>' % cell
     with pytest.raises(dg.LimitError, match="stray cell"):
         dg.read(saved(_ods(rows), "b.ods"))
 
@@ -120,15 +112,11 @@ def test_formulas_with_no_stored_values_are_not_read_as_blank_or_zero(tmp_path):
             sheet.write_row(0, 0, ["id", "duration"])
             sheet.write(1, 0, "A")
             sheet.write_formula(1, 1, "=2+3", None, stored or 0)
-        assert (
-            dg.analyze(dg.read(path)).length == 5 if stored else "no stored value" in refusal(dg.read, path)
-        )
+        assert dg.analyze(dg.read(path)).length == 5 if stored else "no stored value" in refusal(dg.read, path)
 
 
 def test_an_error_cell_is_not_a_blank(tmp_path):
-    assert "#DIV/0!" in refusal(
-        dg.read, workbook(tmp_path / "a.xlsx", dsm=[[None, "A", "B"], ["A"], ["B", "#DIV/0!"]])
-    )
+    assert "#DIV/0!" in refusal(dg.read, workbook(tmp_path / "a.xlsx", dsm=[[None, "A", "B"], ["A"], ["B", "#DIV/0!"]]))
 
 
 _COMPOUND = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)

@@ -13,7 +13,8 @@ from tests.formats.schedules import activity, calendar, link, mspdi, relation, t
 from tests.formats.test_matrix_forms import FORMS
 from tests.support import workbook
 
-_WORDS = "id name duration optimistic pessimistic predecessors successors source target type lag resources active wbs earliest_start"
+_WORDS = "id name duration optimistic pessimistic predecessors successors source target type"
+_WORDS += " lag resources active wbs earliest_start"
 _CELLS = [
     *_WORDS.split(),
     "Outline Level",
@@ -59,9 +60,9 @@ _CELLS += [
     "9999-12-31 23:00",
 ]
 CELLS = st.sampled_from(_CELLS) | st.text(max_size=4)
-PIECES = st.sampled_from(
-    [*"AB123.,;:+-%?( )\n", "FS", "SS", "ff", "d", "e", "wks", "10", "²", "٣", "–"]
-) | st.text(max_size=2)
+PIECES = st.sampled_from([*"AB123.,;:+-%?( )\n", "FS", "SS", "ff", "d", "e", "wks", "10", "²", "٣", "–"]) | st.text(
+    max_size=2
+)
 
 
 def survives(name, content):
@@ -90,8 +91,7 @@ def test_any_grid(rows, delimiter):
 
 @given(
     st.lists(
-        st.lists(st.sampled_from(_CELLS) | st.sampled_from([1, 2, 1.1, True]) | st.dates(), max_size=4),
-        max_size=4,
+        st.lists(st.sampled_from(_CELLS) | st.sampled_from([1, 2, 1.1, True]) | st.dates(), max_size=4), max_size=4
     )
 )
 def test_any_sheet(rows):
@@ -102,10 +102,7 @@ _LIST = "id,name,duration,predecessors,Outline Level\n1,a,1,,1\n2,b,2,,2\n3,c,3,
 
 
 @given(
-    mutations(
-        [_LIST, "source,target,type,lag\nA,B,SS,1\nA,B,FF,2\n", *(text for text, _ in FORMS.values())],
-        "[,\n]",
-    )
+    mutations([_LIST, "source,target,type,lag\nA,B,SS,1\nA,B,FF,2\n", *(text for text, _ in FORMS.values())], "[,\n]")
 )
 def test_any_change_to_a_sound_table(text):
     survives("p.csv", text)
@@ -121,9 +118,7 @@ def test_any_bytes(data, beginning):
 
 @given(st.lists(PIECES, max_size=8).map("".join))
 def test_any_predecessors(text):
-    survives(
-        "p.csv", 'id,duration,predecessors\nA,1,\n1,1,\n2,1,\n1.2,1,\nZ,1,"' + text.replace('"', '""') + '"\n'
-    )
+    survives("p.csv", 'id,duration,predecessors\nA,1,\n1,1,\n2,1,\n1.2,1,\nZ,1,"' + text.replace('"', '""') + '"\n')
 
 
 _XER = xer(
@@ -156,9 +151,7 @@ _MSPDI = mspdi(
         DurationFormat=8,
         PercentComplete=0,
     ),
-    task(
-        3, 8, link(1, 3, 50, 19), link(2, 1, 4800, 8), ConstraintType=4, ConstraintDate="2027-03-08T08:00:00"
-    ),
+    task(3, 8, link(1, 3, 50, 19), link(2, 1, 4800, 8), ConstraintType=4, ConstraintDate="2027-03-08T08:00:00"),
     calendars=calendar(1, days=[2]),
 )
 

@@ -23,14 +23,8 @@ FORMS = {
     "numbers against names": (",1,2,3,4\nSurvey,,,,\nDesign,x,,x,\nReview,,x,,\nBuild,x,,x,\n", NAMES),
     "letters against names": ("Task,A,B,C,D\nSurvey,,,,\nDesign,x,,x,\nReview,,x,,\nBuild,x,,x,\n", NAMES),
     "id colon name": (",A,B,C,D\nA: Survey,,,,\nB: Design,x,,x,\nC: Review,,x,,\nD: Build,x,,x,\n", "ABCD"),
-    "number space name": (
-        ",1,2,3,4\n1  Survey,,,,\n2  Design,x,,x,\n3  Review,,x,,\n4  Build,x,,x,\n",
-        NUMBERS,
-    ),
-    "names in the header": (
-        ",A: Survey,B: Design,C: Review,D: Build\nA,,,,\nB,x,,x,\nC,,x,,\nD,x,,x,\n",
-        "ABCD",
-    ),
+    "number space name": (",1,2,3,4\n1  Survey,,,,\n2  Design,x,,x,\n3  Review,,x,,\n4  Build,x,,x,\n", NUMBERS),
+    "names in the header": (",A: Survey,B: Design,C: Review,D: Build\nA,,,,\nB,x,,x,\nC,,x,,\nD,x,,x,\n", "ABCD"),
     "two header rows": (",Survey,Design,Review,Build\n" + CLEAN, "ABCD"),
     "no header": ("Survey,,,,\nDesign,x,,x,\nReview,,x,,\nBuild,x,,x,\n", NAMES),
     "no row labels": ("A,B,C,D\n0,0,0,0\n1,0,1,0\n0,1,0,0\n1,0,1,0\n", "ABCD"),
@@ -56,10 +50,7 @@ FORMS = {
         ",1.1,1.2,1.1,1.11\n1.1,,,,\n1.2,x,,x,\n1.10,,x,,\n1.11,x,,x,\n",
         ["1.1", "1.2", "1.10", "1.11"],
     ),
-    "collapsed both": (
-        ",1.1,1.9,1.1,1.11\n1.1,,,,\n1.9,x,,x,\n1.1,,x,,\n1.11,x,,x,\n",
-        ["1.1", "1.9", "1.10", "1.11"],
-    ),
+    "collapsed both": (",1.1,1.9,1.1,1.11\n1.1,,,,\n1.9,x,,x,\n1.1,,x,,\n1.11,x,,x,\n", ["1.1", "1.9", "1.10", "1.11"]),
     "ids as typed": (",NA,007,1.10,7\nNA,,,,\n007,x,,x,\n1.10,,x,,\n7,x,,x,\n", ["NA", "007", "1.10", "7"]),
     "cambridge": (
         "DSM EXPORTED FROM A MODELLER,,,,,\n,,,,,\nELEMENT NAME,HIERARCHY ID,1,2,3,4\n"
@@ -81,9 +72,7 @@ def test_forms_as_text(form, saved):
     assert_is_the_dsm(dg.read(saved(text)), ids)
 
 
-@pytest.mark.parametrize(
-    "form", [form for form in FORMS if form not in ("spaces", "ids as typed", "notes below")]
-)
+@pytest.mark.parametrize("form", [form for form in FORMS if form not in ("spaces", "ids as typed", "notes below")])
 def test_forms_in_a_workbook(form, tmp_path):
     def typed(cell):
         is_number = cell.replace(".", "", 1).isdigit() and cell != "1.10"
@@ -96,14 +85,7 @@ def test_forms_in_a_workbook(form, tmp_path):
 
 @pytest.mark.parametrize(
     "form",
-    [
-        "label columns",
-        "names after ids",
-        "id colon name",
-        "number space name",
-        "names in the header",
-        "cambridge",
-    ],
+    ["label columns", "names after ids", "id colon name", "number space name", "names in the header", "cambridge"],
 )
 def test_names_are_kept(form, saved):
     assert [name for _, name in dg.read(saved(FORMS[form][0])).nodes(data="name")] == NAMES

@@ -80,9 +80,7 @@ def decorated_projects(draw):
             data.update(firm=True, more_relations=[{"output_at": 1.0, "input_at": 1.0, "lag": 0.125}])
         for key in draw(st.sets(st.sampled_from(["rework_probability", "rework_impact"]))):
             del data[key]
-    graph.graph.update(
-        draw(st.fixed_dictionaries({}, optional={"name": TEXTS, "start": VALUES, "client": VALUES}))
-    )
+    graph.graph.update(draw(st.fixed_dictionaries({}, optional={"name": TEXTS, "start": VALUES, "client": VALUES})))
     if draw(st.booleans()):
         graph = dg.with_calendar(graph, start="2027-03-01", holidays=["2027-03-03"], country="NO")
     ids = draw(st.lists(TEXTS, min_size=len(graph), max_size=len(graph), unique=True))
@@ -129,10 +127,7 @@ def test_networkx_opens_the_graph_files(ucav, tmp_path):
 def test_graph_files_that_networkx_wrote_are_read(saved, tmp_path):
     graph = project({"A": 10, "B": 2}, ("AB", typed("SS", 9)))
     nx.write_graphml(graph, tmp_path / "p.graphml")
-    for path in (
-        tmp_path / "p.graphml",
-        saved(json.dumps(nx.node_link_data(graph, edges="links")), "p.json"),
-    ):
+    for path in (tmp_path / "p.graphml", saved(json.dumps(nx.node_link_data(graph, edges="links")), "p.json")):
         assert dg.analyze(dg.read(path)).length == 11
 
 
@@ -154,10 +149,7 @@ def test_names_that_look_like_formulas_stay_text(tmp_path):
     assert "f" not in {cell.data_type for cell in cells}
     assert set(names.values()) <= {cell.value for cell in cells}
     assert not any(
-        cell[:1] in "=+@"
-        for row in csv.reader((tmp_path / "p.csv").read_text().splitlines())
-        for cell in row
-        if cell
+        cell[:1] in "=+@" for row in csv.reader((tmp_path / "p.csv").read_text().splitlines()) for cell in row if cell
     )
     assert dict(dg.read(tmp_path / "p.csv").nodes(data="name")) == names
 
@@ -191,9 +183,7 @@ def test_nothing_is_written_over_an_input(saved, tmp_path):
 def test_one_failure_writes_nothing(ucav, tmp_path):
     (tmp_path / "old.json").write_text("old")
     assert "no such format" in refusal(dg.write, ucav, tmp_path / "old.json", tmp_path / "p.docx")
-    assert "cannot be written" in refusal(
-        dg.write, ucav, tmp_path / "old.json", tmp_path / "old.json" / "p.json"
-    )
+    assert "cannot be written" in refusal(dg.write, ucav, tmp_path / "old.json", tmp_path / "old.json" / "p.json")
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("old.json", "old")]
 
 
@@ -213,9 +203,7 @@ def test_the_template_has_instructions_and_validation(tmp_path):
     dg.init(tmp_path / "p.xlsx")
     book = openpyxl.load_workbook(tmp_path / "p.xlsx")
     assert book.sheetnames[0] == "instructions"
-    assert [(rule.formula1, rule.formula2) for rule in book["RP"].data_validations.dataValidation] == [
-        ("0", "1")
-    ]
+    assert [(rule.formula1, rule.formula2) for rule in book["RP"].data_validations.dataValidation] == [("0", "1")]
 
 
 def test_the_status_template_is_filled_in_and_read(tmp_path):
@@ -223,6 +211,7 @@ def test_the_status_template_is_filled_in_and_read(tmp_path):
     book = openpyxl.load_workbook(tmp_path / "s.xlsx")
     book["status"]["A2"], book["status"]["E2"], book["status"]["F3"] = 5, 6, 0.25
     book.save(tmp_path / "s.xlsx")
-    assert [
-        (row.date, row.id, row.remaining, row.percent_done) for row in dg.read_status(tmp_path / "s.xlsx")
-    ] == [(5, "A", 6, None), (5, "B", None, 25)]
+    assert [(row.date, row.id, row.remaining, row.percent_done) for row in dg.read_status(tmp_path / "s.xlsx")] == [
+        (5, "A", 6, None),
+        (5, "B", None, 25),
+    ]

@@ -20,9 +20,7 @@ def plan_of(saved):
 def test_the_four_link_types_with_a_lag_of_two_days(code, kind, start, plan_of):
     assert plan_of(mspdi(task(1, 40), task(2, 16, link(1, code, 9600)))).activities.early_start["2"] == start
     assert (
-        plan_of(
-            xer([activity("A", 40), activity("B", 16)], [relation("A", "B", kind, 16)])
-        ).activities.early_start["B"]
+        plan_of(xer([activity("A", 40), activity("B", 16)], [relation("A", "B", kind, 16)])).activities.early_start["B"]
         == start
     )
 
@@ -38,10 +36,7 @@ def test_percent_and_elapsed_lags(plan_of):
 def test_several_links_on_a_pair(plan_of):
     assert (
         plan_of(
-            xer(
-                [activity("A", 80), activity("B", 16)],
-                [relation("A", "B", "SS", 8), relation("A", "B", "FF", 8)],
-            )
+            xer([activity("A", 80), activity("B", 16)], [relation("A", "B", "SS", 8), relation("A", "B", "FF", 8)])
         ).length
         == 11
     )
@@ -50,9 +45,7 @@ def test_several_links_on_a_pair(plan_of):
 def test_a_day_is_that_of_the_calendar_that_most_activities_use(plan_of):
     calendars = calendar(1) + calendar(2, until="18:00:00", days=range(2, 8))
     plan = plan_of(
-        mspdi(
-            task(1, 30, CalendarUID=2), task(2, 30, link(1), CalendarUID=2), task(3, 5), calendars=calendars
-        )
+        mspdi(task(1, 30, CalendarUID=2), task(2, 30, link(1), CalendarUID=2), task(3, 5), calendars=calendars)
     )
     assert (plan.length, plan.finish_date) == (6, date(2027, 3, 6))
     assert "on 1 activity (3): another calendar (Calendar 1)" in " ".join(plan.warnings)
@@ -114,19 +107,13 @@ def test_start_no_earlier_than_is_honoured_everywhere(plan_of, engine):
 def test_work_in_progress_is_planned_by_what_remains(plan_of):
     rows = [
         activity(
-            "A",
-            24,
-            status_code="TK_Complete",
-            act_start_date="2027-03-01 08:00",
-            act_end_date="2027-03-03 16:00",
+            "A", 24, status_code="TK_Complete", act_start_date="2027-03-01 08:00", act_end_date="2027-03-03 16:00"
         ),
         activity("B", 80, remain_drtn_hr_cnt=16, act_start_date="2027-03-04 08:00"),
         activity("C", 8),
     ]
     plan = plan_of(
-        xer(
-            rows, [relation("A", "B"), relation("A", "C", "FS", 40)], {"last_recalc_date": "2027-03-08 08:00"}
-        )
+        xer(rows, [relation("A", "B"), relation("A", "C", "FS", 40)], {"last_recalc_date": "2027-03-08 08:00"})
     )
     assert plan.start_date == date(2027, 3, 8)
     assert plan.activities.early_finish.to_dict() == {"A": 0, "B": 2, "C": 4}
@@ -161,16 +148,10 @@ def test_resources_and_wbs(saved):
         ],
         "RSRCRATE": [{"rsrc_id": 1, "max_qty_per_hr": "2,5"}],
         "TASKRSRC": [{"task_id": "A", "rsrc_id": key, "target_qty_per_hr": 2} for key in (1, 2)],
-        "PROJWBS": [
-            {"wbs_id": 1, "wbs_name": "Site"},
-            {"wbs_id": 2, "parent_wbs_id": 1, "wbs_name": "Bâtiment"},
-        ],
+        "PROJWBS": [{"wbs_id": 1, "wbs_name": "Site"}, {"wbs_id": 2, "parent_wbs_id": 1, "wbs_name": "Bâtiment"}],
     }
     graph = dg.read(saved(xer([activity("A", 8, wbs_id=2)], **tables), "p.xer", "cp1252"))
-    assert (graph.graph["resources"], graph.nodes["A"]["resources"]) == (
-        {"Crew; night": 2.5},
-        {"Crew; night": 2},
-    )
+    assert (graph.graph["resources"], graph.nodes["A"]["resources"]) == ({"Crew; night": 2.5}, {"Crew; night": 2})
     assert graph.nodes["A"]["wbs"] == "Site / Bâtiment"
     more = element("Resources", element("Resource", UID=1, Name="Crew", Type=1, MaxUnits=3))
     more += element(
@@ -202,10 +183,7 @@ def test_rework_and_estimates_are_laid_over_some_activities(saved):
     path = saved(xer([activity(code, 80) for code in "ABC"], [relation("A", "B")]), "p.xer")
     estimates = saved("id,optimistic,pessimistic\nA,8,12\n", "e.csv")
     graph = dg.read(
-        path,
-        activities=estimates,
-        rp=saved(",B,A\nB,,\nA,0.5,\n", "rp.csv"),
-        ri=saved(",A,C\nA,,\nC,,\n", "ri.csv"),
+        path, activities=estimates, rp=saved(",B,A\nB,,\nA,0.5,\n", "rp.csv"), ri=saved(",A,C\nA,,\nC,,\n", "ri.csv")
     )
     rows = dg.analyze(dg.with_spread(graph, 0.5, 2)).activities
     assert rows[["optimistic", "most_likely", "pessimistic", "first_rework"]].to_numpy().tolist() == [
@@ -226,18 +204,12 @@ def test_a_converted_schedule_is_filled_in_and_laid_back_over_it(saved, tmp_path
     book.save(tmp_path / "p.xlsx")
     for graph in (dg.read(tmp_path / "p.xlsx"), dg.read(path, rp=tmp_path / "p.xlsx")):
         plan = dg.analyze(graph)
-        assert (plan.length, plan.activities.first_rework["A"], plan.activities.early_start["C"]) == (
-            20,
-            1,
-            0,
-        )
+        assert (plan.length, plan.activities.first_rework["A"], plan.activities.early_start["C"]) == (20, 1, 0)
 
 
 @pytest.mark.parametrize("example", ["ucav", "real-estate", "fit-out"])
 def test_export_has_buffers_and_flags_and_import_keeps_the_times(example, tmp_path):
-    plan = dg.analyze(
-        dg.with_calendar(dg.level(dg.read(EXAMPLES / example)), start="2027-03-01", country="DE")
-    )
+    plan = dg.analyze(dg.with_calendar(dg.level(dg.read(EXAMPLES / example)), start="2027-03-01", country="DE"))
     dg.write(plan, tmp_path / "p.xml")
     tasks = ElementTree.parse(tmp_path / "p.xml").findall("{*}Tasks/{*}Task")
     assert len(tasks) == len(plan.order) + len(plan.feeding_buffers) + 1
@@ -279,7 +251,8 @@ def test_public_project_files_give_their_stored_dates():
                 stored.findtext("{*}ID"),
                 [stored.findtext(f"{{*}}{end}")[:10] for end in ("Start", "Finish")],
             )
-            is_work = key in rows.index and rows.duration[key]
+            # Project ends a start-to-finish successor on the next morning, which is the same working moment.
+            is_work = key in rows.index and rows.duration[key] and "T08:00" not in stored.findtext("{*}Finish")
             if is_work and dates != [str(rows.early_start_date[key]), str(rows.early_finish_date[key])]:
                 differing.append((path.stem, key))
     # That file's percentage lags were all exported as 0, so its links do not give its dates.
@@ -298,8 +271,7 @@ def test_the_harbour_baseline_was_scheduled_without_its_own_holidays():
     differing = {
         row["task_code"]
         for row in stored
-        if row["task_type"] == "TT_Task"
-        and str(rows.early_finish_date[row["task_code"]]) != row["early_end_date"][:10]
+        if row["task_type"] == "TT_Task" and str(rows.early_finish_date[row["task_code"]]) != row["early_end_date"][:10]
     }
     assert differing == {"EC1430", "EC1810"}
 

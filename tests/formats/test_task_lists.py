@@ -9,9 +9,7 @@ from tests.support import refusal, warnings_of, workbook
 
 def links_of(graph):
     return sorted(
-        (j, i, link_type(out, at), lag)
-        for j, i, data in graph.edges(data=True)
-        for out, at, lag in relations_of(data)
+        (j, i, link_type(out, at), lag) for j, i, data in graph.edges(data=True) for out, at, lag in relations_of(data)
     )
 
 
@@ -45,7 +43,9 @@ def links_of(graph):
     ],
 )
 def test_predecessor_notation(cell, expected, saved):
-    text = f'id,name,duration,predecessors\n3,,8,\n14,,1,\nA,Pour the slab,1,\nASS,,1,\nT-1,,1,\nNA,,1,\nZ,,1,"{cell}"\n'
+    text = (
+        f'id,name,duration,predecessors\n3,,8,\n14,,1,\nA,Pour the slab,1,\nASS,,1,\nT-1,,1,\nNA,,1,\nZ,,1,"{cell}"\n'
+    )
     assert [(j, kind, lag) for j, _, kind, lag in links_of(dg.read(saved(text)))] == expected
 
 
@@ -95,10 +95,7 @@ def test_a_unit_in_the_header_holds_for_lags_too(saved):
 )
 def test_header_synonyms(header, saved):
     graph = dg.read(saved(f"{header}\nA,Survey,2,\nB,Design,3,A\n"))
-    assert dict(graph.nodes.items()) == {
-        "A": {"name": "Survey", "duration": 2},
-        "B": {"name": "Design", "duration": 3},
-    }
+    assert dict(graph.nodes.items()) == {"A": {"name": "Survey", "duration": 2}, "B": {"name": "Design", "duration": 3}}
     assert list(graph.edges) == [("A", "B")]
 
 
@@ -108,7 +105,8 @@ def test_header_synonyms(header, saved):
         "ID,Duration (days),,,Predecessors\n,Optimistic,Most likely,Pessimistic,\nA,1,2,4,\nB,2,3,5,A\n",
         ",Estimates,,,\nID,Min,Likely,Max,Predecessors\nA,1,2,4,\nB,2,3,5,A\n",
         "ID,Optimistic,Most likely,Pessimistic,Predecessors\n,(days),(days),(days),\nA,1,2,4,\nB,2,3,5,A\n",
-        "Plan of work\n\nid,o,m,p,predecessors\nPhase 1 of the work\nA,1,2,4,\n\nB,2,3,5,A\nTotal,3,5,9,\n\nSource: the workshop\n",
+        "Plan of work\n\nid,o,m,p,predecessors\nPhase 1 of the work\nA,1,2,4,\n\nB,2,3,5,A\n"
+        "Total,3,5,9,\n\nSource: the workshop\n",
         "id,optimistic,most_likely,pessimistic,successors\nB,2,3,5,\nA,1,2,4,B\n",
         "id,optimistic,most_likely,pessimistic,,predecessors,,id,name\nA,1,2,4,,,,R1,Rain\nB,2,3,5,,A,,R2,Frost\n,,,,,,,R3,Wind\n",
     ],
@@ -123,10 +121,7 @@ def test_other_headers_are_hinted_at_and_can_be_named(saved):
     path = saved("id,Bauzeit,Predecesors list\nA,2,\nB,3,A\n")
     assert "--column duration=Bauzeit" in warnings_of(dg.read(path))
     assert "If it means predecessors" in warnings_of(dg.read(path))
-    assert (
-        dg.analyze(dg.read(path, columns={"duration": "bauzeit", "predecessors": "Predecesors list"})).length
-        == 5
-    )
+    assert dg.analyze(dg.read(path, columns={"duration": "bauzeit", "predecessors": "Predecesors list"})).length == 5
     assert "No column is headed 'Zeit'" in refusal(dg.read, path, columns={"duration": "Zeit"})
 
 
@@ -166,11 +161,7 @@ def test_a_list_stored_as_a_number_is_settled_by_the_ids(ids, stored, expected, 
 
 @pytest.mark.parametrize(
     ("stored", "words"),
-    [
-        (4.2, "may mean 4 and 2, or 4 and 20"),
-        (4.3, "names no activity"),
-        (dt.date(2027, 2, 4), "made a date of it"),
-    ],
+    [(4.2, "may mean 4 and 2, or 4 and 20"), (4.3, "names no activity"), (dt.date(2027, 2, 4), "made a date of it")],
 )
 def test_or_else_it_is_refused_by_name(stored, words, tmp_path):
     message = refusal(
@@ -187,9 +178,7 @@ def test_all_problems_come_at_once_with_their_cells(saved):
     )
     with pytest.raises(dg.InputError) as caught:
         dg.read(saved(text))
-    found = {
-        problem.place.split("cell ")[1].split(" ")[0]: problem.message for problem in caught.value.problems
-    }
+    found = {problem.place.split("cell ")[1].split(" ")[0]: problem.message for problem in caught.value.problems}
     expected = {
         "B2": "negative",
         "B3": "out of order",
@@ -214,10 +203,7 @@ def test_all_problems_come_at_once_with_their_cells(saved):
         ("id,duration,predecessors\nA,1,\nB,1,\nC,1,A,B\n", "row 4: it has more cells than the header"),
         ('id,name,duration\nA,"Survey,1\nB,Design,2\n', "row 2: a quotation mark"),
         ("id;duration\nA;1.250\nB;2\n", "--decimal point"),
-        (
-            "id;duration;predecessors\n1;1;\n5;1;\n7;1;1FS+1,5\n",
-            "one link with a decimal comma, or two links",
-        ),
+        ("id;duration;predecessors\n1;1;\n5;1;\n7;1;1FS+1,5\n", "one link with a decimal comma, or two links"),
         ("id,duration,predecessors\n1,1,\n3,1,\n4,1,1-3\n", "'1-3' names no activity"),
         ("id,duration,duration\nA,1,2\n", "also heads"),
         ("id,duration\nA,3 parsecs\n", "not a duration"),
@@ -229,10 +215,7 @@ def test_what_could_be_misread_is_refused(text, words, saved):
 
 
 def test_other_numbers_settle_the_decimal_mark(saved):
-    assert dict(dg.read(saved("id;duration\nA;1.250\nB;2,5\n")).nodes(data="duration")) == {
-        "A": 1250,
-        "B": 2.5,
-    }
+    assert dict(dg.read(saved("id;duration\nA;1.250\nB;2,5\n")).nodes(data="duration")) == {"A": 1250, "B": 2.5}
     assert dg.read(saved("id;duration\nA;1.250\n"), decimal="point").nodes["A"]["duration"] == 1.25
 
 
@@ -240,15 +223,11 @@ def test_link_lists(saved):
     path = saved("From,To,Link type,Lag\nA,B,Start-to-Start,2d\nA,B,ff,\nB,C,,\n", "p/links.csv")
     assert links_of(dg.read(path)) == [("A", "B", "FF", 0), ("A", "B", "SS", 2), ("B", "C", "FS", 0)]
     saved("id,duration\nA,1\nB,1\n", "p/activities.csv")
-    assert "links.csv, row 4, cell B4 (link B → C, To): 'C' is not an activity" in refusal(
-        dg.read, path.parent
-    )
+    assert "links.csv, row 4, cell B4 (link B → C, To): 'C' is not an activity" in refusal(dg.read, path.parent)
 
 
 def test_resource_faults_name_their_row(saved):
     saved("resource,capacity\ncrew,2\n", "p/resources.csv")
-    message = refusal(
-        dg.read, saved("id,duration,resources\nA,1,crew:3\nB,1,crane\n", "p/activities.csv").parent
-    )
+    message = refusal(dg.read, saved("id,duration,resources\nA,1,crew:3\nB,1,crane\n", "p/activities.csv").parent)
     assert "row 2, cell C2 (activity A, resources): it needs 3 of crew" in message
     assert "row 3, cell C3 (activity B, resources): unknown resource crane" in message

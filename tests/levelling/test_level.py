@@ -31,9 +31,7 @@ def test_early_late_and_planned_starts_respect_links_and_capacities(graph):
     levelled = dg.level(graph)
     plan, feedback = dg.analyze(levelled), feedback_of(dg.analyze(graph))
     for column in ("early_start", "late_start", "planned_start"):
-        assert_feasible(
-            graph, plan.activities[column].to_dict(), plan.activities.duration.to_dict(), feedback
-        )
+        assert_feasible(graph, plan.activities[column].to_dict(), plan.activities.duration.to_dict(), feedback)
     assert feedback_of(plan) == feedback
     assert dg.analyze(levelled, engine="maxplus").length == pytest.approx(plan.length)
     assert not any("overloaded" in warning for warning in plan.warnings)
@@ -43,9 +41,7 @@ def test_early_late_and_planned_starts_respect_links_and_capacities(graph):
 def test_the_links_hold_for_other_durations_too(graph):
     levelled, rng = dg.level(graph), random.Random(0)
     for data in levelled.nodes.values():
-        data["optimistic"] = data["most_likely"] = data["pessimistic"] = data["optimistic"] * rng.uniform(
-            0.1, 5
-        )
+        data["optimistic"] = data["most_likely"] = data["pessimistic"] = data["optimistic"] * rng.uniform(0.1, 5)
     rows = dg.analyze(levelled).activities
     assert_feasible(graph, rows.early_start.to_dict(), rows.duration.to_dict())
 
@@ -92,9 +88,7 @@ def test_resource_links_are_named_and_carry_no_rework():
 
 
 def test_a_resource_link_on_a_feedback_link_leaves_it_feedback():
-    graph = project(
-        {"A": 3, "B": 2, "C": 9}, "BC", ("BA", rework(0.5)), resources={"A": "crane", "B": "crane"}
-    )
+    graph = project({"A": 3, "B": 2, "C": 9}, "BC", ("BA", rework(0.5)), resources={"A": "crane", "B": "crane"})
     plan = dg.analyze(dg.level(graph, order="given"))
     assert (plan.activities.early_start["A"], plan.activities.first_rework["A"]) == (2, 1.5)
 
@@ -114,17 +108,11 @@ def test_ample_capacity_adds_no_links():
 
 def test_overloads_are_warned_of_and_resource_buffers_listed():
     graph = project(
-        {"A": 3, "B": 2, "C": 2, "D": 4},
-        "AB",
-        "BC",
-        resources={"A": "crane", "B": "crew", "C": "crew", "D": "crane"},
+        {"A": 3, "B": 2, "C": 2, "D": 4}, "AB", "BC", resources={"A": "crane", "B": "crew", "C": "crew", "D": "crane"}
     )
     plan = dg.analyze(graph)
     assert "Resources are overloaded: crane (2 of 1). Use --level." in plan.warnings
-    assert [(b.resource, b.activity, b.time) for b in plan.resource_buffers] == [
-        ("crane", "A", 0),
-        ("crew", "B", 3),
-    ]
+    assert [(b.resource, b.activity, b.time) for b in plan.resource_buffers] == [("crane", "A", 0), ("crew", "B", 3)]
 
 
 def test_a_project_with_no_resources_says_so():

@@ -31,9 +31,7 @@ def test_working_time_maps_to_dates(days, calendar, finish):
 
 def test_rounding_error_does_not_cost_a_weekend():
     tenths = {chr(0x4E00 + step): 0.1 for step in range(50)}
-    assert dated(tenths, *map("".join, zip(tenths, list(tenths)[1:], strict=False))).finish_date == date(
-        2027, 3, 5
-    )
+    assert dated(tenths, *map("".join, zip(tenths, list(tenths)[1:], strict=False))).finish_date == date(2027, 3, 5)
 
 
 def test_a_successor_starts_the_next_morning_and_a_milestone_the_evening_before():

@@ -60,16 +60,8 @@ def _worked_case():
         # 42 of 60 crew-days are used while the chain runs, and 6 of 8 while C and D do.
         ("aprt", (1 + 42 / 60) * sqrt(5), (1 + 6 / 8) * sqrt(1.25)),
         # α is 22/40, 1, 1 and 0. With feedback, A has 1 input of at most 2, B 2, C 0 and D 1.
-        (
-            "tightness",
-            sqrt((1.55 * 1.5 * 1) ** 2 + (2 * 2 * 2) ** 2),
-            sqrt((2 * 1 * 0.5) ** 2 + (1 * 1.5 * 1) ** 2),
-        ),
-        (
-            "fuzzy",
-            1.645 * sqrt((1.55 * 1 * 1) ** 2 + (2 * 2 * 2) ** 2),
-            1.645 * sqrt((2 * 1 * 0.5) ** 2 + 1.5**2),
-        ),
+        ("tightness", sqrt((1.55 * 1.5 * 1) ** 2 + (2 * 2 * 2) ** 2), sqrt((2 * 1 * 0.5) ** 2 + (1 * 1.5 * 1) ** 2)),
+        ("fuzzy", 1.645 * sqrt((1.55 * 1 * 1) ** 2 + (2 * 2 * 2) ** 2), 1.645 * sqrt((2 * 1 * 0.5) ** 2 + 1.5**2)),
     ],
 )
 def test_each_method_on_a_case_worked_by_hand(method, project_buffer, feeding_buffer, engine):
@@ -103,30 +95,20 @@ def test_a_function_sizes_both_kinds_of_buffer():
 
 
 def test_the_float_cuts_a_buffer_and_the_loss_is_reported(engine):
-    (buffer,) = dg.analyze(
-        project({"A": 5, "B": (3, 4, 10), "C": 1}, "AC", "BC"), engine=engine
-    ).feeding_buffers
+    (buffer,) = dg.analyze(project({"A": 5, "B": (3, 4, 10), "C": 1}, "AC", "BC"), engine=engine).feeding_buffers
     assert (buffer.size, buffer.lost_protection, buffer.start) == (2, 5, 3)
 
 
 def test_a_chain_takes_the_heaviest_way_and_stops_at_another_feeding_point(engine):
     durations = {"Z": 30, "E": 1, "A": (1, 1, 10), "B": (1, 1, 3), "C": (1, 1, 2), "D": (1, 1, 2)}
     plan = dg.analyze(project(durations, "ZE", "AE", "AD", "BD", "CD"), engine=engine)
-    assert [(b.after, b.before, b.chain) for b in plan.feeding_buffers] == [
-        ("A", "E", ["A"]),
-        ("D", None, ["B", "D"]),
-    ]
+    assert [(b.after, b.before, b.chain) for b in plan.feeding_buffers] == [("A", "E", ["A"]), ("D", None, ["B", "D"])]
     assert plan.feeding_buffers[1].size == pytest.approx(sqrt(5))
 
 
 def test_planned_starts_are_as_late_as_the_buffers_allow(engine):
     graph = project({"A": 20, "B": (2, 2, 5), "C": 2, "D": 10}, "AD", "CB", ("BD", typed("FS", 1)))
-    assert dg.analyze(graph, engine=engine).activities.planned_start.to_dict() == {
-        "A": 0,
-        "C": 12,
-        "B": 14,
-        "D": 20,
-    }
+    assert dg.analyze(graph, engine=engine).activities.planned_start.to_dict() == {"A": 0, "C": 12, "B": 14, "D": 20}
 
 
 @given(projects())

@@ -17,21 +17,15 @@ def test_a_separate_dense_implementation_gives_the_same(case, engine):
     for found, wanted in zip(plan["activities"], expected["activities"], strict=True):
         assert {key: found[key] for key in wanted} == pytest.approx(wanted, abs=1e-6)
     for method, size in expected["project_buffer_by_method"].items():
-        assert dg.analyze(
-            graph, order="given", engine=engine, buffers=method
-        ).project_buffer == pytest.approx(size)
+        assert dg.analyze(graph, order="given", engine=engine, buffers=method).project_buffer == pytest.approx(size)
 
 
 def test_overlaps_unite_as_in_equation_16():
     # C runs from 4 to 14, so it overlaps A by 4 and B by 6. Alone they would cause 4·0.25 and 6·0.5.
     graph = project(
-        {"A": 8, "B": 10, "C": 10},
-        ("AC", rework(0.5, 0.5, output_at=0.5)),
-        ("BC", rework(0.5, 1, output_at=0.2)),
+        {"A": 8, "B": 10, "C": 10}, ("AC", rework(0.5, 0.5, output_at=0.5)), ("BC", rework(0.5, 1, output_at=0.2))
     )
-    assert dg.analyze(graph).activities.overlap_rework["C"] == pytest.approx(
-        6 * (1 - (1 - 1 / 6) * (1 - 3 / 6))
-    )
+    assert dg.analyze(graph).activities.overlap_rework["C"] == pytest.approx(6 * (1 - (1 - 1 / 6) * (1 - 3 / 6)))
 
 
 @given(projects(loops=True))
@@ -40,8 +34,7 @@ def test_overlap_rework_lies_between_its_largest_part_and_the_longest_overlap(gr
     for key, data in plan.graph.nodes.items():
         links = list(plan.graph.pred[key].values())
         parts = [
-            link["overlap"] * link["rework_probability"] * link["rework_impact"] * data["learning"]
-            for link in links
+            link["overlap"] * link["rework_probability"] * link["rework_impact"] * data["learning"] for link in links
         ]
         longest = max((link["overlap"] for link in links), default=0)
         assert max(parts, default=0) - 1e-9 <= data["overlap_rework"] <= longest + 1e-9

@@ -26,10 +26,7 @@ def test_a_lag_leaves_both_ends_critical(engine):
 
 
 def test_a_start_can_be_critical_although_its_finish_is_not(engine):
-    assert dg.analyze(project({"A": 5, "B": 10}, ("AB", typed("SS", 2))), engine=engine).critical_chain == [
-        "A",
-        "B",
-    ]
+    assert dg.analyze(project({"A": 5, "B": 10}, ("AB", typed("SS", 2))), engine=engine).critical_chain == ["A", "B"]
 
 
 def test_parallel_critical_paths_are_not_summed(engine):
@@ -77,12 +74,7 @@ def test_an_order_may_be_listed():
 
 def test_a_long_chain_needs_no_recursion():
     plan = dg.analyze(nx.path_graph(30_000, nx.DiGraph))
-    assert (
-        plan.length
-        == len(dg.driving_path(plan, 29_999))
-        == len(dg.longest_paths(plan, 1)[0].activities)
-        == 30_000
-    )
+    assert plan.length == len(dg.driving_path(plan, 29_999)) == len(dg.longest_paths(plan, 1)[0].activities) == 30_000
 
 
 def test_hand_built_graphs_take_any_ids_and_stay_unchanged():
@@ -114,9 +106,7 @@ def _as_distances(graph):
     for key, release in graph.nodes(data="earliest_start", default=0):
         events.add_weighted_edges_from([("start", key, -release), (key, "end", -days[key])])
     for j, i, data in graph.edges(data=True):
-        events.add_edge(
-            j, i, weight=-(data["output_at"] * days[j] - data["input_at"] * days[i] + data["lag"])
-        )
+        events.add_edge(j, i, weight=-(data["output_at"] * days[j] - data["input_at"] * days[i] + data["lag"]))
     return events
 
 
@@ -127,18 +117,14 @@ def test_times_are_the_longest_paths_of_networkx(graph):
     behind = nx.single_source_bellman_ford_path_length(events.reverse(), "end")
     assert plan.length == pytest.approx(-ahead["end"])
     assert plan.activities.early_start.to_dict() == pytest.approx({key: -ahead[key] for key in graph})
-    assert plan.activities.late_start.to_dict() == pytest.approx(
-        {key: plan.length + behind[key] for key in graph}
-    )
+    assert plan.activities.late_start.to_dict() == pytest.approx({key: plan.length + behind[key] for key in graph})
 
 
 @given(projects(loops=True))
 def test_renaming_changes_nothing(graph):
     names = {key: f"{100 - ord(key)}" for key in graph}
     expected = dg.analyze(graph).activities.drop(columns="name").rename(index=names)
-    pd.testing.assert_frame_equal(
-        dg.analyze(nx.relabel_nodes(graph, names)).activities.drop(columns="name"), expected
-    )
+    pd.testing.assert_frame_equal(dg.analyze(nx.relabel_nodes(graph, names)).activities.drop(columns="name"), expected)
 
 
 @given(projects())

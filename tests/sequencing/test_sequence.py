@@ -23,20 +23,14 @@ def feedback_length(graph, order, weight="rework_probability"):
     return sum(amount * max(place[j] - place[i], 0) for j, i, amount in graph.edges(data=weight, default=0))
 
 
-@given(
-    projects(most=6, loops=True, lags=False, spread=False),
-    st.booleans(),
-    st.sampled_from(["exact", "search"]),
-)
+@given(projects(most=6, loops=True, lags=False, spread=False), st.booleans(), st.sampled_from(["exact", "search"]))
 def test_the_best_order_is_that_of_brute_force(graph, with_firm_links, method):
     forward = [(j, i) for j, i in graph.edges if j < i]
     for data in graph.edges.values():
         data["rework_probability"] += 0.05
     firm = forward[::2] if with_firm_links else []
     nx.set_edge_attributes(graph, dict.fromkeys(firm, True), "firm")
-    allowed = [
-        order for order in permutations(graph) if all(order.index(j) < order.index(i) for j, i in firm)
-    ]
+    allowed = [order for order in permutations(graph) if all(order.index(j) < order.index(i) for j, i in firm)]
     result = dg.sequence(graph, method=method)
     assert tuple(result.order) in allowed
     assert result.feedback_length == pytest.approx(feedback_length(graph, result.order))
@@ -46,11 +40,7 @@ def test_the_best_order_is_that_of_brute_force(graph, with_firm_links, method):
 
 def test_ucav_is_proved(ucav):
     result = dg.sequence(ucav)
-    assert (result.feedback_length_before, result.feedback_length, result.optimal) == (
-        7.5,
-        pytest.approx(6.6),
-        True,
-    )
+    assert (result.feedback_length_before, result.feedback_length, result.optimal) == (7.5, pytest.approx(6.6), True)
     assert (
         dg.analyze(result.graph).feedback_length
         == dg.analyze(ucav, order="optimal").feedback_length
@@ -62,9 +52,7 @@ def test_hood_improves_and_lists_what_turned():
     graph = dg.read(EXAMPLES / "hood")
     result = dg.sequence(graph)
     assert (
-        feedback_length(graph, result.order, "strength")
-        == result.feedback_length
-        < result.feedback_length_before / 2
+        feedback_length(graph, result.order, "strength") == result.feedback_length < result.feedback_length_before / 2
     )
     old, new = result.before.order.index, result.order.index
     turned = {
@@ -84,9 +72,7 @@ def test_known_optimum_of_19_with_rows_and_threads():
         graph.edges[j, i]["firm"] = j < i
     proved, found = dg.sequence(graph, method="exact"), dg.sequence(graph, method="search")
     assert proved.feedback_length == pytest.approx(found.feedback_length)
-    assert all(
-        proved.order.index(j) < proved.order.index(i) for j, i, firm in graph.edges(data="firm") if firm
-    )
+    assert all(proved.order.index(j) < proved.order.index(i) for j, i, firm in graph.edges(data="firm") if firm)
 
 
 def test_search_reaches_the_best_known_of_50_on_any_number_of_cores(monkeypatch):
@@ -148,8 +134,7 @@ def test_a_proof_that_is_cut_short_is_not_claimed():
 
 
 @pytest.mark.parametrize(
-    ("options", "words"),
-    [({"seconds": 0}, "time limit"), ({"seed": -1}, "seed"), ({"method": "best"}, "auto, exact")],
+    ("options", "words"), [({"seconds": 0}, "time limit"), ({"seed": -1}, "seed"), ({"method": "best"}, "auto, exact")]
 )
 def test_bad_options_are_named(ucav, options, words):
     assert words in refusal(dg.sequence, ucav, **options)

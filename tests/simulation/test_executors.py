@@ -41,12 +41,7 @@ def test_ctrl_c_leaves_the_other_chunks_undone(ucav):
 def test_a_cluster_that_loses_a_worker_gives_the_same_samples(ucav):
     distributed = pytest.importorskip("distributed")
     expected = dg.simulate(ucav, runs=10 * RUNS).samples
-    options = {
-        "host": "127.0.0.1",
-        "dashboard_address": "127.0.0.1:0",
-        "threads_per_worker": 1,
-        "silence_logs": 50,
-    }
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1, "silence_logs": 50}
     with distributed.LocalCluster(n_workers=2, **options) as cluster:
         killed = []
 

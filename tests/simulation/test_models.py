@@ -16,9 +16,7 @@ def close_to(result, mean):
 @pytest.fixture
 def general_loops(monkeypatch):
     """Use the general event simulation even where the one for small projects would do."""
-    return lambda: monkeypatch.setattr(
-        "dsmgraph.simulation.chunks.downstream_sets", lambda model: np.zeros(0)
-    )
+    return lambda: monkeypatch.setattr("dsmgraph.simulation.chunks.downstream_sets", lambda model: np.zeros(0))
 
 
 @pytest.mark.parametrize(
@@ -34,9 +32,7 @@ def test_ucav_gives_the_reference_figures(ucav, model, mean, p90, on_time):
 @pytest.mark.parametrize("mode", [0, 0.013, 0.3, 0.5, 0.99, 1])
 @pytest.mark.parametrize("distribution", ["pert", "triangular"])
 def test_the_sampler_passes_a_distribution_test(mode, distribution):
-    samples = dg.simulate(
-        project({"A": (2, 2 + 8 * mode, 10)}), runs=200_000, distribution=distribution
-    ).samples
+    samples = dg.simulate(project({"A": (2, 2 + 8 * mode, 10)}), runs=200_000, distribution=distribution).samples
     law = stats.beta(1 + 4 * mode, 5 - 4 * mode, 2, 8) if distribution == "pert" else stats.triang(mode, 2, 8)
     assert stats.kstest(samples, law.cdf).pvalue > 0.001
     assert samples.min() >= 2 and samples.max() <= 10
@@ -79,9 +75,7 @@ def test_lags_are_recomputed_from_the_draw(kind):
 @given(projects(loops=True, spread=False))
 def test_inline_does_the_rework_of_equation_20(graph):
     result = dg.simulate(graph, runs=40_000, model="inline")
-    assert result.mean_rework == pytest.approx(
-        result.plan.activities.rework_safety.to_dict(), abs=0.2, rel=0.02
-    )
+    assert result.mean_rework == pytest.approx(result.plan.activities.rework_safety.to_dict(), abs=0.2, rel=0.02)
 
 
 @pytest.mark.parametrize("is_general", [False, True])
@@ -89,9 +83,7 @@ def test_a_loop_of_two_has_its_geometric_mean(general_loops, is_general):
     # B always follows A's rework, so each round costs 0.5·10 + 0.5·4, and there are 0.4 / 0.6 of them.
     if is_general:
         general_loops()
-    result = dg.simulate(
-        project({"A": 10, "B": 4}, ("AB", rework(1, 0.5)), ("BA", rework(0.4, 0.5))), runs=100_000
-    )
+    result = dg.simulate(project({"A": 10, "B": 4}, ("AB", rework(1, 0.5)), ("BA", rework(0.4, 0.5))), runs=100_000)
     assert close_to(result, 14 + 7 * 0.4 / 0.6)
     assert result.mean_rework["A"] == pytest.approx(5 * 0.4 / 0.6, rel=0.02)
 
@@ -107,10 +99,7 @@ def test_overlap_rules_on_plain_links_are_the_finish_to_start_rule(ucav, general
 
 
 def test_loops_agrees_with_a_plain_python_event_loop(ucav):
-    assert (
-        stats.ks_2samp(dg.simulate(ucav, runs=50_000).samples, event_loop_finishes(ucav, 4_000)).pvalue
-        > 0.001
-    )
+    assert stats.ks_2samp(dg.simulate(ucav, runs=50_000).samples, event_loop_finishes(ucav, 4_000)).pvalue > 0.001
 
 
 def test_rework_upstream_halts_an_overlapped_successor():
@@ -124,19 +113,14 @@ def test_rework_upstream_halts_an_overlapped_successor():
 
 def test_overlap_rework_lengthens_the_successor_in_both_models():
     graph = project({"A": 10, "B": 10}, ("AB", rework(1, 0.5, output_at=0.6)))
-    assert [set(dg.simulate(graph, runs=3, model=model).samples) for model in ("inline", "loops")] == [
-        {18},
-        {18},
-    ]
+    assert [set(dg.simulate(graph, runs=3, model=model).samples) for model in ("inline", "loops")] == [{18}, {18}]
 
 
 @pytest.mark.parametrize("is_general", [False, True])
 def test_a_loop_that_never_settles_ends_and_is_named(general_loops, is_general):
     if is_general:
         general_loops()
-    result = dg.simulate(
-        project({"A": 1, "B": 1, "C": 1}, ("AB", rework(1)), ("BA", rework(1)), "BC"), runs=500
-    )
+    result = dg.simulate(project({"A": 1, "B": 1, "C": 1}, ("AB", rework(1)), ("BA", rework(1)), "BC"), runs=500)
     assert (result.capped_share, set(result.samples)) == (1, {201})
     assert "In 100% of runs, the loop of A, B had not settled after 100 passes" in result.warnings[-1]
 

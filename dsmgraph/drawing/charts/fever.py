@@ -39,10 +39,7 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
         )
         edges = [(0, 0), tracking.zones.yellow, tracking.zones.red, (top, top)]
         for (colour, advice), low, high in zip(
-            zip(theme.ZONES.values(), ("on track", "watch", "act now"), strict=True),
-            edges,
-            edges[1:],
-            strict=False,
+            zip(theme.ZONES.values(), ("on track", "watch", "act now"), strict=True), edges, edges[1:], strict=False
         ):
             ax.fill_between([0, 1], low, high, facecolor=colour, edgecolor=theme.PAPER, linewidth=1.5)
             ax.text(
@@ -69,9 +66,7 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
             zorder=4,
         )
         taken: list[np.ndarray] = []
-        for review, point in list(zip(reviews, points[1:], strict=True))[
-            :: -max(len(reviews) // _MOST_DATES, 1)
-        ]:
+        for review, point in list(zip(reviews, points[1:], strict=True))[:: -max(len(reviews) // _MOST_DATES, 1)]:
             _label(ax, review.label, point, top, taken, not taken)
         places: dict[tuple[float, float], list[object]] = {}
         for use in eaten:
@@ -88,14 +83,7 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
                 zorder=3,
             )
         for place, after in places.items():
-            _label(
-                ax,
-                one_line(f"after {listing(after, 3)}", 30),
-                np.array(place),
-                top,
-                taken,
-                False,
-            )
+            _label(ax, one_line(f"after {listing(after, 3)}", 30), np.array(place), top, taken, False)
         ax.set(xlim=(0, 1), ylim=(0, top), xlabel="chain completed", ylabel="buffer consumed")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter(PercentFormatter(1))

@@ -14,14 +14,7 @@ from dsmgraph.analysis.sequence import Sequencing
 from dsmgraph.analysis.simulation import Simulation
 from dsmgraph.analysis.tracking import Tracking
 from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
-from dsmgraph.drawing.charts.gantt import (
-    busiest_loads,
-    gantt_height,
-    gantt_rows,
-    load_height,
-    plot_gantt,
-    plot_load,
-)
+from dsmgraph.drawing.charts.gantt import busiest_loads, gantt_height, gantt_rows, load_height, plot_gantt, plot_load
 from dsmgraph.drawing.charts.matrix import matrix_size, plot_convergence, plot_matrix
 from dsmgraph.drawing.charts.risk import plot_histogram, plot_s_curve, plot_tornado, tornado_height
 from dsmgraph.project.errors import InputError, require_choice
@@ -32,10 +25,7 @@ Panel = tuple[Callable[..., Any], float]
 
 
 def chart(
-    result: Plan | Sequencing | Comparison | Simulation | Tracking,
-    kind: str = "gantt",
-    *,
-    rows: int | None = None,
+    result: Plan | Sequencing | Comparison | Simulation | Tracking, kind: str = "gantt", *, rows: int | None = None
 ) -> Figure:
     """A result's charts as one matplotlib figure, made without pyplot.
 
@@ -62,9 +52,7 @@ def chart(
     if isinstance(result, Tracking):
         return stacked(FEVER_SIZE[0], (partial(plot_fever, result), FEVER_SIZE[1]))
     if not isinstance(result, Plan):
-        raise InputError(
-            f"A {type(result).__name__} has no chart. Give a plan, or another result of dsmgraph."
-        )
+        raise InputError(f"A {type(result).__name__} has no chart. Give a plan, or another result of dsmgraph.")
     if kind == "matrix":
         width, height = matrix_size(result)
         return stacked(width, (partial(plot_matrix, result), height))
@@ -82,14 +70,11 @@ def stacked(width: float, *panels: Panel, aligned: bool = False) -> Figure:
     figure = Figure((width, sum(heights)), layout="constrained")
     if aligned:
         axes = list(
-            figure.subplots(len(panels), height_ratios=[height - 1.2 for height in heights], squeeze=False)[
-                :, 0
-            ]
+            figure.subplots(len(panels), height_ratios=[height - 1.2 for height in heights], squeeze=False)[:, 0]
         )
     else:
         axes = [
-            part.add_subplot()
-            for part in figure.subfigures(len(panels), height_ratios=heights, squeeze=False)[:, 0]
+            part.add_subplot() for part in figure.subfigures(len(panels), height_ratios=heights, squeeze=False)[:, 0]
         ]
     for (draw, _), ax in zip(panels, axes, strict=True):
         draw(ax=ax)

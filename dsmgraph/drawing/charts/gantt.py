@@ -26,18 +26,8 @@ _STYLES: dict[str, dict[str, Any]] = {
     "critical": {"facecolor": theme.CRITICAL},
     "not critical, at its planned start": {"facecolor": theme.PLAIN_BAR},
     "overlaps its input": {"facecolor": "none", "edgecolor": theme.PAPER, "hatch": "||||", "linewidth": 0},
-    "feeding buffer": {
-        "facecolor": theme.BUFFER_TINT,
-        "edgecolor": theme.BUFFER,
-        "hatch": "////",
-        "linewidth": 0.8,
-    },
-    "project buffer": {
-        "facecolor": theme.PROJECT_BUFFER,
-        "edgecolor": theme.BUFFER,
-        "hatch": "xxx",
-        "linewidth": 1.2,
-    },
+    "feeding buffer": {"facecolor": theme.BUFFER_TINT, "edgecolor": theme.BUFFER, "hatch": "////", "linewidth": 0.8},
+    "project buffer": {"facecolor": theme.PROJECT_BUFFER, "edgecolor": theme.BUFFER, "hatch": "xxx", "linewidth": 1.2},
 }
 
 
@@ -69,9 +59,7 @@ def plot_gantt(plan: Plan, *, ax: Axes | None = None, rows: int | None = None) -
     labels = [activity_label(plan, place) for place in shown]
     part = f" (the {len(shown):,} of {network.size:,} with least float)" * (len(shown) < network.size)
     with themed([plan.name, *labels]):
-        title = (
-            f"{one_line(plan.name, 30 if part else 56) or 'Plan'}: finish {when(plan, plan.duration)}{part}"
-        )
+        title = f"{one_line(plan.name, 30 if part else 56) or 'Plan'}: finish {when(plan, plan.duration)}{part}"
         ax = prepared(ax, (12, gantt_height(len(shown))), title)
         handles = _bars(ax, plan, shown) + _marks(ax, plan, shown)
         ax.set_yticks(range(len(shown) + 1), [*labels, f"project buffer, {days(plan.project_buffer)}"])
@@ -135,9 +123,9 @@ def plot_load(plan: Plan, *, ax: Axes | None = None) -> Axes:
             Patch(facecolor=theme.RESOURCE, alpha=0.55, label="in use"),
             Line2D([], [], color=theme.INK, linewidth=0.7, linestyle=(0, (4, 3)), label="capacity"),
         ]
-        handles += [
-            Patch(facecolor=theme.CRITICAL, hatch="xxxx", edgecolor=theme.PAPER, label="overload")
-        ] * any(load.overloaded for load in loads)
+        handles += [Patch(facecolor=theme.CRITICAL, hatch="xxxx", edgecolor=theme.PAPER, label="overload")] * any(
+            load.overloaded for load in loads
+        )
         legend_below(ax, handles, 3, 24 if plan.start_date else 36)
     return ax
 
@@ -175,11 +163,9 @@ def _bars(ax: Axes, plan: Plan, shown: Ints) -> list[Any]:
     for (label, style), (rows, left, width) in zip(_STYLES.items(), spans, strict=True):
         if (drawn := width > 0).any():
             ax.barh(rows[drawn], width[drawn], _BAR, left[drawn], zorder=3, **style)
-            handles.append(
-                Patch(
-                    label=label, **style | ({"facecolor": theme.LINE} if style["facecolor"] == "none" else {})
-                )
-            )
+            handles.append(Patch(label=label, **style))
+            if style["facecolor"] == "none":
+                handles[-1].set_facecolor(theme.LINE)
     return handles
 
 
@@ -194,14 +180,7 @@ def _marks(ax: Axes, plan: Plan, shown: Ints) -> list[Any]:
         ax.hlines(rows, early, late, color=theme.MUTED, linewidth=0.8, zorder=2)
         ax.plot([*early, *late], rows * 2, "|", color=theme.MUTED, markersize=5, zorder=2)
         handles.append(
-            Line2D(
-                [],
-                [],
-                color=theme.MUTED,
-                linewidth=0.8,
-                marker="|",
-                label="float: early start to late finish",
-            )
+            Line2D([], [], color=theme.MUTED, linewidth=0.8, marker="|", label="float: early start to late finish")
         )
     steps = []
     for link in np.flatnonzero(schedule.link_critical).tolist():

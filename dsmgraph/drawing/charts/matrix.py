@@ -26,9 +26,7 @@ _FIGURES_UP_TO, _NAMES_UP_TO, _MOST_TICKS = 22, 60, 25
 
 def matrix_size(plan: Plan) -> tuple[float, float]:
     size = plan._network.size
-    side = (
-        max(0.42 * size, min(0.7 * size, 3.5)) if size <= _FIGURES_UP_TO else min(max(0.19 * size, 7.5), 11.5)
-    )
+    side = max(0.42 * size, min(0.7 * size, 3.5)) if size <= _FIGURES_UP_TO else min(max(0.19 * size, 7.5), 11.5)
     labels = max(len(activity_label(plan, place)) for place in range(size)) if size <= _NAMES_UP_TO else 8
     return max(side + 0.075 * labels + 0.5, 7.0), side + 1.9
 
@@ -54,9 +52,7 @@ def plot_matrix(project: Plan | nx.DiGraph, *, ax: Axes | None = None, title: st
     ids = [one_line(network.ids[place], 12) for place in ticks]
     labels = [activity_label(plan, place) for place in ticks] if size <= _NAMES_UP_TO else ids
     with themed([title, plan.name, *labels]):
-        heading = (
-            f"{title or one_line(plan.name, 56) or 'DSM'}: feedback length {number(plan.feedback_length)}"
-        )
+        heading = f"{title or one_line(plan.name, 56) or 'DSM'}: feedback length {number(plan.feedback_length)}"
         ax = prepared(ax, matrix_size(plan), heading, None)
         handles = _cells(ax, plan)
         for loop in network.loops:
@@ -75,9 +71,7 @@ def plot_matrix(project: Plan | nx.DiGraph, *, ax: Axes | None = None, title: st
             )
         handles += [Patch(fill=False, edgecolor=theme.INK, linewidth=1.8, label="loop")] * bool(network.loops)
         is_upright = max(map(len, ids)) <= (3 if size <= _FIGURES_UP_TO else 2)
-        ax.set_xticks(
-            ticks, ids, rotation=0 if is_upright else 90, fontsize=9 if size <= _FIGURES_UP_TO else 7.5
-        )
+        ax.set_xticks(ticks, ids, rotation=0 if is_upright else 90, fontsize=9 if size <= _FIGURES_UP_TO else 7.5)
         ax.set_yticks(ticks, labels, fontsize=9 if size <= _FIGURES_UP_TO else 8)
         ax.tick_params(length=0, labeltop=True, labelbottom=False)
         if size <= _NAMES_UP_TO:
@@ -104,13 +98,7 @@ def plot_convergence(result: Sequencing, *, ax: Axes | None = None) -> Axes:
         raise InputError('Only the genetic algorithm has a convergence curve. Use method="ga".')
     with themed():
         ax = prepared(ax, (7, 3.5), "Convergence of the genetic algorithm", "y")
-        ax.step(
-            range(len(result.convergence)),
-            result.convergence,
-            where="post",
-            color=theme.FEEDBACK,
-            linewidth=2,
-        )
+        ax.step(range(len(result.convergence)), result.convergence, where="post", color=theme.FEEDBACK, linewidth=2)
         ax.set(xlabel="generation", ylabel="best feedback length", xlim=(0, len(result.convergence) - 1))
     return ax
 
@@ -143,21 +131,13 @@ def _cells(ax: Axes, plan: Plan) -> list[Any]:
     outlines = _squares(links.source[critical], links.target[critical], np.maximum(sides[critical], 0.9))
     ax.add_collection(
         PolyCollection(
-            outlines,
-            facecolors="none",
-            edgecolors=theme.CRITICAL,
-            linewidths=2 if has_figures else 1.1,
-            zorder=4,
+            outlines, facecolors="none", edgecolors=theme.CRITICAL, linewidths=2 if has_figures else 1.1, zorder=4
         )
     )
-    handles += [Patch(fill=False, edgecolor=theme.CRITICAL, linewidth=2, label="critical link")] * bool(
-        critical.any()
-    )
+    handles += [Patch(fill=False, edgecolor=theme.CRITICAL, linewidth=2, label="critical link")] * bool(critical.any())
     places = np.arange(size)
     ax.add_collection(
-        PolyCollection(
-            _squares(places, places, np.ones(size)), facecolors=theme.PLAIN_BAR, linewidths=0, zorder=2
-        )
+        PolyCollection(_squares(places, places, np.ones(size)), facecolors=theme.PLAIN_BAR, linewidths=0, zorder=2)
     )
     for link in np.flatnonzero(links.informs).tolist() if has_figures else ():
         strength = links.data[link].get("strength")

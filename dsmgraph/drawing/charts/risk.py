@@ -100,24 +100,14 @@ def plot_tornado(result: Simulation, *, ax: Axes | None = None) -> Axes:
             low, high = row["low"] - result.mean, row["high"] - result.mean
             ax.barh(lane, high - low, 0.62, low, gid=f"driver-{lane}", **styles[row["kind"]])
             ax.annotate(
-                f"{high:+.1f}",
-                (max(low, high), lane),
-                (4, 0),
-                textcoords="offset points",
-                va="center",
-                fontsize=8.5,
+                f"{high:+.1f}", (max(low, high), lane), (4, 0), textcoords="offset points", va="center", fontsize=8.5
             )
         ax.set_yticks(range(len(rows)), labels)
         ax.tick_params(axis="y", length=0)
         ax.set_ylim(max(len(rows), 1) - 0.4, -0.6)
         if not rows:
             ax.text(
-                0.5,
-                0.5,
-                "Nothing varies: every run is the same.",
-                transform=ax.transAxes,
-                ha="center",
-                va="center",
+                0.5, 0.5, "Nothing varies: every run is the same.", transform=ax.transAxes, ha="center", va="center"
             )
             ax.set_xticks([])
             return ax
@@ -126,10 +116,7 @@ def plot_tornado(result: Simulation, *, ax: Axes | None = None) -> Axes:
         ax.axvline(0, color=theme.INK, linewidth=0.9)
         ax.set_xlabel("change in the mean finish, in working days", color=theme.MUTED)
         legend_below(
-            ax,
-            [Patch(**style) for kind, style in styles.items() if any(row["kind"] == kind for row in rows)],
-            2,
-            36,
+            ax, [Patch(**style) for kind, style in styles.items() if any(row["kind"] == kind for row in rows)], 2, 36
         )
     return ax
 
@@ -150,9 +137,7 @@ def _mark_methods(ax: Axes, result: Simulation, heights: list[float], in_full: b
     for row, height, marker in zip(result._method_rows, heights, _MARKERS, strict=False):
         is_own, date = row["method"] == result.plan.buffer_method, result.plan.date_at(row["duration"])
         colour = theme.CRITICAL if is_own else theme.FEEDBACK if row["method"] == "simulated" else theme.MUTED
-        figures = (
-            f": {show_date(date) if date else 'day ' + number(row['duration'], 1)}, {percent(row['on_time'])}"
-        )
+        figures = f": {show_date(date) if date else 'day ' + number(row['duration'], 1)}, {percent(row['on_time'])}"
         label = method_label(result, row["method"]) + " (this plan)" * is_own + figures * in_full
         ax.vlines(row["duration"], 0, height, color=colour, linewidth=1.6 if is_own else 0.7, zorder=3)
         fill = colour if colour != theme.MUTED else theme.PAPER

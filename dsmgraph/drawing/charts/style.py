@@ -61,11 +61,7 @@ def prepared(ax: Axes | None, size: tuple[float, float], title: str, grid: Any =
     for side, spine in ax.spines.items():
         spine.set(visible=side in ("left", "bottom"), color=theme.LINE)
     ax.tick_params(
-        colors=theme.MUTED,
-        labelcolor=theme.INK,
-        labelsize=9,
-        length=3,
-        labelfontfamily=mpl.rcParams["font.family"],
+        colors=theme.MUTED, labelcolor=theme.INK, labelsize=9, length=3, labelfontfamily=mpl.rcParams["font.family"]
     )
     if grid:
         ax.grid(axis=grid, color=theme.GRID, linewidth=0.8)

@@ -108,15 +108,8 @@ def _activities(plan: Plan, simulation: Simulation) -> list[Record]:
 def _links(plan: Plan) -> list[Record]:
     network, schedule, links = plan._network, plan._schedule, plan._network.links
     rework = schedule.link_rework.overlap + schedule.link_rework.first + schedule.link_rework.second
-    implied = (
-        implied_links(plan, network.binding)
-        if network.size <= MAX_DRAWN
-        else np.zeros(len(rework), dtype=bool)
-    )
-    weight, ftf = (
-        network.weight / (1.0 if links.probability.any() else network.weight.max(initial=1e-9)),
-        network.ftf,
-    )
+    implied = implied_links(plan, network.binding) if network.size <= MAX_DRAWN else np.zeros(len(rework), dtype=bool)
+    weight, ftf = (network.weight / (1.0 if links.probability.any() else network.weight.max(initial=1e-9)), network.ftf)
     found = []
     for link, (source, target) in enumerate(zip(links.source.tolist(), links.target.tolist(), strict=True)):
         binds, label = bool(network.binding[link]), feedback_label(plan, link)
@@ -154,11 +147,7 @@ def _links(plan: Plan) -> list[Record]:
 def _buffers(plan: Plan) -> list[Record]:
     """The project buffer, then the feeding buffers."""
     method, network = METHODS.get(plan.buffer_method), plan._network
-    formula = (
-        (method or METHODS["rework"]).formula
-        if plan.buffer_method != "custom"
-        else "the analyst's own function"
-    )
+    formula = (method or METHODS["rework"]).formula if plan.buffer_method != "custom" else "the analyst's own function"
     sizing = f"{formula}, over the critical chain" if method else sizing_words(plan)
     found: list[Record] = [
         {
@@ -180,7 +169,5 @@ def _buffers(plan: Plan) -> list[Record]:
             )
         if buffer.before is None:
             facts["Protects"] = "the project's end"
-        found.append(
-            {"point": point, "protects": list(map(network.number_of, buffer.protects)), "facts": facts}
-        )
+        found.append({"point": point, "protects": list(map(network.number_of, buffer.protects)), "facts": facts})
     return found

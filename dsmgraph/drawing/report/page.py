@@ -38,9 +38,7 @@ _SIMULATION_WORK, _FEWEST_RUNS = 40_000_000, 1_000
 _COLUMNS = 7
 
 
-def report_html(
-    plan: Plan, view: View, simulation: Simulation | None = None, tracking: Tracking | None = None
-) -> str:
+def report_html(plan: Plan, view: View, simulation: Simulation | None = None, tracking: Tracking | None = None) -> str:
     """The page. Without a simulation of the caller's, it runs one."""
     network = plan._network
     if network.size > MAX_REPORTED:
@@ -49,21 +47,7 @@ def report_html(
         )
     diagram = diagram_of(plan, replace(view, page=None), with_title=False, one_row_up_to=_COLUMNS)
     picture = diagram.pipe("svg", encoding="utf-8")
-    if simulation is None:
-        runs = min(
-            max(_SIMULATION_WORK // (network.size + len(network.links.source)) // 1000 * 1000, _FEWEST_RUNS),
-            DEFAULT_RUNS,
-        )
-        options = plan._settings.simulation
-        simulation = simulate(
-            plan,
-            **options
-            | (
-                {}
-                if plan._settings.confidence and options
-                else {"runs": min(runs, options.get("runs", runs))}
-            ),
-        )
+    simulation = simulation or _simulated(plan)
     panels: dict[str, tuple[float, Panel]] = {
         "histogram": (7, (partial(plot_histogram, simulation), 4.4)),
         "s_curve": (7, (partial(plot_s_curve, simulation), 4.4)),
@@ -80,9 +64,7 @@ def report_html(
     environment.filters.update(
         days=days, number=number, percent=percent, count=count, date=show_date, when=partial(when, plan)
     )
-    data = json.dumps(
-        report_data(plan, simulation, diagram.links_by_id), ensure_ascii=False, separators=(",", ":")
-    )
+    data = json.dumps(report_data(plan, simulation, diagram.links_by_id), ensure_ascii=False, separators=(",", ":"))
     return environment.from_string((here / "report.html").read_text("utf-8")).render(
         plan=plan,
         size=network.size,
@@ -104,6 +86,15 @@ def report_html(
             for name, (width, panel) in panels.items()
         },
     )
+
+
+def _simulated(plan: Plan) -> Simulation:
+    """The runs that sized the buffer, if any did; else as many as the project's size allows."""
+    options, network = dict(plan._settings.simulation), plan._network
+    if not (options and plan._settings.confidence):
+        affordable = _SIMULATION_WORK // (network.size + len(network.links.source)) // 1000 * 1000
+        options["runs"] = min(max(affordable, _FEWEST_RUNS), DEFAULT_RUNS, options.get("runs", DEFAULT_RUNS))
+    return simulate(plan, **options)
 
 
 def _inline(svg: str) -> Markup:
