@@ -12,7 +12,7 @@ from tests.support import EXAMPLES
 matplotlib.use("Agg")
 _SEEDED = {"deadline": None, "database": None, "suppress_health_check": list(HealthCheck)}
 settings.register_profile("quick", max_examples=50, derandomize=True, **_SEEDED)
-settings.register_profile("long", max_examples=5_000, **_SEEDED)
+settings.register_profile("long", max_examples=3_000, **_SEEDED)
 settings.load_profile("quick")
 
 

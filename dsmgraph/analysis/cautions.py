@@ -21,6 +21,11 @@ def cautions(schedule: Schedule, method: str) -> Iterator[str]:
         yield "The project has no links, so everything starts at once. `dsmgraph check` shows what was read."
     if not schedule.safety.any():
         yield "The plan has no safety at all. Give three estimates for each activity, or use --spread 0.8,1.5."
+    if (lopsided := network.activities.lacks_an_end).any() and schedule.safety.any():
+        yield (
+            "The optimistic or the pessimistic estimate is missing, and the nearest one given stands for it: "
+            f"{listing(network.ids_of(lopsided))}."
+        )
     if links.impact_assumed.any():
         yield f"No rework impact is given for {count(links.impact_assumed.sum(), 'link')}, so it is taken as 1."
     if (idle := network.feedback & (links.probability == 0)).any():

@@ -23,7 +23,7 @@ _SEP_LINE = re.compile(r'"?sep=(.)"?[,;\t]*(?=\r|\n)', re.IGNORECASE)
 
 def text_grid(source: Source, options: ReadOptions) -> Grid:
     """Split a text file into cells."""
-    text, warning = decode(source, options.encoding)
+    text = decode(source, options.encoding)
     if declared := _SEP_LINE.match(text):
         # The line end stays, so that rows keep their numbers.
         delimiter, text = declared[1], text[declared.end() :]
@@ -33,7 +33,7 @@ def text_grid(source: Source, options: ReadOptions) -> Grid:
         message = f"it is past the limit of {MAX_LINES:,} lines or {MAX_CELLS:,} cells. Split the project."
         raise LimitError(Problem(message, source.name))
     decimal = DECIMAL_MARKS.get(options.decimal or "", None if delimiter == ";" else ".")
-    return Grid(source.name, _split(source, text, delimiter), delimiter, decimal, [warning] if warning else [])
+    return Grid(source.name, _split(source, text, delimiter), delimiter, decimal, source.warnings)
 
 
 def _split(source: Source, text: str, delimiter: str) -> list[list[str]]:

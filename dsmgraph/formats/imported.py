@@ -20,6 +20,7 @@ from dsmgraph.project.wording import count, listing
 NO_EARLIER = "start-no-earlier-than"
 # Stored dates are questioned only where they are off by more than this many days.
 _OFF_BY = 0.5
+_LONGEST_ELAPSED = 100 * 365 * 24
 _OUT_OF_DATE = "stored dates that do not fit the duration and calendar, as in a file that was not rescheduled"
 # Constraints that hold an activity back, by the end that they fix. All but the first do more than is modelled.
 _HOLDING = {
@@ -161,7 +162,7 @@ class Conversion:
     def _days(self, hours: float, since: dt.datetime | None, is_elapsed: bool) -> float:
         if not is_elapsed:
             return hours / self.time.hours_per_day
-        if since is None or since < self.schedule.start:
+        if since is None or since < self.schedule.start or abs(hours) > _LONGEST_ELAPSED or since.year > 9000:
             return hours / 24 * len(self.calendar.workdays) / 7
         first, last = (
             self.time.time_of(moment, self.calendar) for moment in (since, since + dt.timedelta(hours=hours))

@@ -57,7 +57,7 @@ def _stray_marks(layout: Layout, marked_rows: list[int]) -> Iterator[Problem]:
         if row < layout.rows[-1]:
             yield Problem("this row has marks and no label. Label it, or clear it.", grid.place(row))
     headed = {} if layout.header_row is None else grid.texts(layout.header_row)
-    for column in sorted(set(range(min(layout.columns), high + 2)) - set(layout.columns) - set(headed)):
+    for column in sorted(set(range(min(layout.columns), high + 2)) - {*layout.columns, *headed, layout.label_column}):
         texts = [grid.text(row, column) for row in layout.rows]
         # Just past the matrix, the labels may stand again, and remarks are common.
         for row, text in zip(layout.rows, texts, strict=True) if texts != layout.ids else ():

@@ -50,7 +50,7 @@ def find_labelled(grid: Grid, naming: Naming, table_header: int | None) -> Layou
     best, most = None, 0.0
     for row in rows:
         header = grid.texts(row)
-        for column in range(left, min(left + _LABEL_COLUMNS, max(header))):
+        for column in (*range(left, min(left + _LABEL_COLUMNS, max(header))), max(header) + 1):
             if (matched := _agreement(grid, row, column, header, row == table_header)) > most:
                 best, most = (row, column), matched
         if most > len(header) - _LABEL_COLUMNS > _LABEL_COLUMNS:
@@ -66,9 +66,14 @@ def check_side(grid: Grid, side: int) -> None:
         raise LimitError(Problem(message, grid.title))
 
 
+def _beside(header: dict[int, str], label_column: int) -> dict[int, str]:
+    """The header's cells to the right of the labels; all of them if the labels stand last."""
+    return {index: text for index, text in header.items() if index > label_column} or header
+
+
 def _agreement(grid: Grid, row: int, column: int, header: dict[int, str], may_be_a_table: bool) -> float:
     """About how many of a row's cells repeat a column's; 0 if that could be chance."""
-    indices = [index for index in header if index > column]
+    indices = list(_beside(header, column))
     heads, corner = [header[index] for index in indices], header.get(column, "")
     below = [other for other in grid.filled_rows[: 3 * len(heads) + 2 * _ROWS_SEARCHED] if other > row]
     if not _can_be_labels(heads[:_SAMPLE], corner) or not any(grid.text(other, column) for other in below[:3]):
@@ -99,7 +104,7 @@ def _can_be_labels(heads: list[str], corner: str) -> bool:
 
 
 def _aligned(grid: Grid, header_row: int, label_column: int, naming: Naming) -> Layout:
-    header = {index: text for index, text in grid.texts(header_row).items() if index > label_column}
+    header = _beside(grid.texts(header_row), label_column)
     rows = [row for row in grid.filled_rows if row > header_row and grid.text(row, label_column)]
     typed = [grid.text(row, label_column) for row in rows]
     labels, heads = restored(typed), restored(list(header.values()))

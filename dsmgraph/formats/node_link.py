@@ -17,7 +17,7 @@ from dsmgraph.project.records import activity_records, add_link_record, edge_rec
 
 def read_json(source: Source, options: ReadOptions) -> nx.DiGraph:
     try:
-        data = json.loads(decode(source, options.encoding)[0])
+        data = json.loads(decode(source, options.encoding))
     except (json.JSONDecodeError, RecursionError) as error:
         raise source.error(f"the JSON is damaged or cut off ({error}). Save it again.") from None
     check_version(data.get("format_version", FORMAT_VERSION), source.name)

@@ -14,7 +14,7 @@ from dsmgraph.project.wording import count
 
 
 def read_psplib(source: Source, options: ReadOptions) -> nx.DiGraph:
-    lines = decode(source, options.encoding)[0].splitlines()
+    lines = decode(source, options.encoding).splitlines()
     _, relations = _section(source, lines, "PRECEDENCE RELATIONS")
     _, requests = _section(source, lines, "REQUESTS/DURATIONS")
     header, amounts = _section(source, lines, "RESOURCEAVAILABILITIES")

@@ -14,6 +14,7 @@ from dsmgraph.formats.reading import ReadOptions, Source
 from dsmgraph.formats.registry import READERS, loaded
 from dsmgraph.formats.sheets import sheets_in, sheets_of
 from dsmgraph.formats.tabular import Assembly
+from dsmgraph.project.attributes import add_warning
 from dsmgraph.project.errors import InputError, require_choice
 from dsmgraph.project.memory import collector_paused
 
@@ -97,6 +98,8 @@ def _read(path: Path, named: dict[str, str | Path], options: ReadOptions) -> nx.
         if kind in READERS:
             builder.graph, builder.is_own_format = loaded(READERS[kind])(source, options), True
             builder.graph.graph["sources"] = [str(path.resolve())] if source.path else []
+            for warning in source.warnings:
+                add_warning(builder.graph, warning)
         else:
             sheets = sheets_of(source, options)
     assembly = Assembly(builder, place)

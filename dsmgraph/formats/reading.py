@@ -46,6 +46,7 @@ class Source:
     name: str
     data: bytes
     path: Path | None = None
+    warnings: list[str] = field(default_factory=list)
 
     @classmethod
     def load(cls, path: str | Path) -> Source:

@@ -18,7 +18,7 @@ def parse_xml(source: Source) -> Element:
     # Editors change a file's encoding and leave its declaration, so a declared Unicode proves nothing.
     legacy = declared[1] if declared and not declared[1].lower().startswith("utf") else None
     try:
-        return fromstring(decode(source, legacy)[0].lstrip(), forbid_dtd=True)
+        return fromstring(decode(source, legacy).lstrip(), forbid_dtd=True)
     except DefusedXmlException:
         raise source.error("it declares a DTD or entities, which are not read. Export it again.") from None
     except ParseError as error:

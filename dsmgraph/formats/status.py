@@ -13,7 +13,7 @@ from dsmgraph.formats.table import Naming, Table, find_table
 from dsmgraph.formats.units import Units
 from dsmgraph.formats.values import from_cell
 from dsmgraph.project.cells import decimal_mark, parse_number, says_nothing, spreadsheet_fault, text_of
-from dsmgraph.project.dates import parse_date
+from dsmgraph.project.dates import SPREADSHEET_EPOCH, parse_date
 from dsmgraph.project.errors import InputError, Problem
 from dsmgraph.project.status import Status
 
@@ -91,7 +91,7 @@ def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
     for row, when, key, remaining, percent in zip(table.rows, dates, ids, left, done, strict=True):
         try:
             if text_of(when):
-                date = parse_date(when) if (day := parse_number(when, decimal)) is None else day
+                date = _status_date(when, decimal)
             if says_nothing(remaining) and says_nothing(percent):
                 continue
             if date is None:
@@ -104,6 +104,14 @@ def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
         except InputError as error:
             problems.append(Problem(str(error), table.grid.place(row)))
     return rows
+
+
+def _status_date(cell: object, decimal: str | None) -> dt.date | float:
+    day = parse_number(cell, decimal)
+    if day is None:
+        return parse_date(cell)
+    # A date that has lost its format is a count of days since 1900, and no project lasts a century.
+    return SPREADSHEET_EPOCH + dt.timedelta(int(day)) if 36_526 <= day < 100_000 else day
 
 
 def _checked(cell: object, value: float | None) -> float | None:

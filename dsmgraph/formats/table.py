@@ -102,10 +102,10 @@ def find_header(grid: Grid, naming: Naming) -> tuple[int, int, list[Column]] | N
         texts = _header_texts(grid, row)
         candidates = [(row, [naming.column(index, text) for index, text in texts.items()])]
         below = _header_texts(grid, row + 1) if row + 1 < len(grid.rows) and len(texts) > 1 else {}
-        if below and all(parse_number(text) is None for text in below.values()):
-            joined = _two_rows(naming, texts, below)
-            only_units = all(unit_in(f"in {text}") and len(text) > 1 for text in below.values())
-            candidates.insert(0 if only_units else 1, (row + 1, joined))
+        if _may_be_second_header_row(naming, candidates[0][1], below):
+            worded = {index: text for index, text in below.items() if not _is_filler(text)}
+            only_units = all(unit_in(f"in {text}") and len(text) > 1 for text in worded.values())
+            candidates.insert(0 if only_units else 1, (row + 1, _two_rows(naming, texts, worded)))
         for last, columns in candidates:
             if (known := len({column.meaning for column in columns} - {None})) > most:
                 best, most = (row, last, columns), known
@@ -130,6 +130,17 @@ def find_table(grid: Grid, naming: Naming, *, skips_notes: bool = True) -> Table
 def _header_texts(grid: Grid, row: int) -> dict[int, str]:
     texts = list(grid.texts(row).items())[:_WIDEST_HEADER]
     return {index: from_cell(text, typed=False) for index, text in texts}
+
+
+def _is_filler(text: str) -> bool:
+    return not text.strip("()[]-–% ")
+
+
+def _may_be_second_header_row(naming: Naming, upper: list[Column], lower: dict[int, str]) -> bool:
+    """A first row of data has numbers, or an id that is no header, even if one of its names is."""
+    keys = (column.index for column in upper if column.meaning in ("id", "activity", "name", "source", "resource"))
+    has_an_id = any(index in lower and not naming.column(index, lower[index]).meaning for index in keys)
+    return bool(lower) and not has_an_id and all(parse_number(text) is None for text in lower.values())
 
 
 def _two_rows(naming: Naming, upper: dict[int, str], lower: dict[int, str]) -> list[Column]:

@@ -220,9 +220,6 @@ def _doubts(table: Table) -> Iterator[str]:
     if not times and numeric:
         mend = f"If {numeric[0]} is one, use --column duration={numeric[0]}."
         yield f"{table.grid.title} has no column of durations. {mend}"
-    if ("optimistic" in times) != ("pessimistic" in times):
-        missing = "optimistic" if "pessimistic" in times else "pessimistic"
-        yield f"{table.grid.title} has no {missing} column, so the most likely duration stands for it."
 
 
 def _misspelt(table: Table) -> Iterator[str]:

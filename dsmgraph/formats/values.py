@@ -55,11 +55,10 @@ def csv_text(cell: str | float | bool) -> str:
     """
     if isinstance(cell, str):
         return f"'{cell}" if _FORMULA.match(cell) else cell
-    return (
-        str(cell).upper()
-        if isinstance(cell, bool)
-        else repr(float(cell) if isinstance(cell, float) else cell).removesuffix(".0")
-    )
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    # Adding 0 makes −0 plain, and `float` a NumPy number.
+    return repr(float(cell) + 0).removesuffix(".0") if isinstance(cell, float) else str(cell)
 
 
 def from_cell(cell: Any, *, typed: bool) -> Any:

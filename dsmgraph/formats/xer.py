@@ -15,6 +15,7 @@ from dsmgraph.formats.working_time import Shifts, WorkingTime, shift
 from dsmgraph.formats.xer_tables import Row, xer_rows
 from dsmgraph.project.attributes import LINK_TYPES, add_note, add_warning
 from dsmgraph.project.cells import folded
+from dsmgraph.project.dates import SPREADSHEET_EPOCH
 from dsmgraph.project.wording import count, listing
 
 _TABLES = ("PROJECT", "CALENDAR", "SCHEDOPTIONS", "PROJWBS", "TASK", "TASKPRED", "RSRC", "RSRCRATE", "TASKRSRC")
@@ -34,7 +35,6 @@ _OPTIONS = {
     ("sched_progress_override", "Y"): "progress override; links hold even where work began out of turn",
     ("sched_open_critical_flag", "Y"): "the option that makes open ends critical",
 }
-_DAY_ZERO = dt.date(1899, 12, 30)
 # In a calendar's data: a weekday, an exception's date, or a working period with its ends in either order.
 _CALENDAR_ITEM = re.compile(
     r"\|\|(DaysOfWeek|Exceptions|VIEW|Resources)|\|\|([1-7])\(\)|\(d\|(\d{1,6})\)|\(([sf])\|([\d:]+)\|[sf]\|([\d:]+)\)"
@@ -45,7 +45,7 @@ Tables = dict[str, list[Row]]
 def read_xer(source: Source, options: ReadOptions) -> nx.DiGraph:
     # Notes and the table of currencies hold bytes of other encodings, which would mislead the guess.
     named = [part for part in source.data.split(b"\n%T\t") if part.startswith((b"TASK\r", b"TASK\n", b"PROJWBS"))]
-    text, guessed = decode(source, options.encoding, b"\n".join(named))
+    text = decode(source, options.encoding, b"\n".join(named))
     tables: Tables = defaultdict(list)
     for table, row in xer_rows(source, text, _TABLES):
         tables[table].append(row)
@@ -88,9 +88,9 @@ def read_xer(source: Source, options: ReadOptions) -> nx.DiGraph:
     graph = Conversion(source, schedule).to_graph()
     if others := len(tables["TASK"]) - len(tasks):
         add_warning(graph, f"Left out, as they belong to other projects in the file: {count(others, 'activity')}.")
-    if guessed:
-        # Nearly every XER file is in a code page, so this is worth a warning only where it shows.
-        (add_note if all(task.name.isascii() for task in tasks.values()) else add_warning)(graph, guessed)
+    if source.warnings and all(task.name.isascii() and task.id.isascii() for task in tasks.values()):
+        # Nearly every XER file is in a code page, so that is worth a warning only where it shows.
+        add_note(graph, source.warnings.pop())
     return graph
 
 
@@ -200,7 +200,7 @@ def _calendar(row: Row) -> WorkingTime:
                 section, day = title, None
             elif serial or (weekday and section == "DaysOfWeek"):
                 # P6 counts the week from Sunday as 1.
-                day = _DAY_ZERO + dt.timedelta(int(serial)) if serial else (int(weekday) - 2) % 7
+                day = SPREADSHEET_EPOCH + dt.timedelta(int(serial)) if serial else (int(weekday) - 2) % 7
                 days[day] = ()
             elif first and day is not None:
                 days[day] += (shift(first, second) if first_mark == "s" else shift(second, first),)

@@ -14,7 +14,7 @@ from dsmgraph.project.attributes import ACTIVITY_NUMBERS, ESTIMATES
 from dsmgraph.project.calendar import Calendar
 from dsmgraph.project.dates import parse_date
 from dsmgraph.project.errors import InputError, Problem
-from dsmgraph.project.numbers import Floats, Ints, number_column, values_of
+from dsmgraph.project.numbers import Flags, Floats, Ints, number_column, values_of
 from dsmgraph.project.resources import resource_problems
 
 
@@ -34,6 +34,8 @@ class Activities:
     earliest_start: Floats
     settled_position: Floats
     """NaN unless levelling has settled the order."""
+    lacks_an_end: Flags
+    """Only one of the optimistic and the pessimistic estimate is given."""
     has_durations: bool
     has_resources: bool
 
@@ -85,7 +87,7 @@ def extract_activities(graph: nx.DiGraph, problems: list[Problem]) -> Activities
     rework_safety = given["rework_safety"]
     if "rework_safety_computed" in used:
         # A plan's own graph holds results; taking them for inputs would freeze them.
-        computed = np.array(values_of(data, "rework_safety_computed"), dtype=bool)
+        computed = np.array(list(map(bool, values_of(data, "rework_safety_computed"))))
         rework_safety = np.where(computed, np.nan, rework_safety)
     if "resources" in used or "resources" in graph.graph:
         problems.extend(resource_problems(graph.graph, ids, data))
@@ -99,6 +101,7 @@ def extract_activities(graph: nx.DiGraph, problems: list[Problem]) -> Activities
         rework_safety,
         np.nan_to_num(given["earliest_start"]),
         given["settled_position"],
+        np.isnan(given["optimistic"]) != np.isnan(given["pessimistic"]),
         has_durations,
         "resources" in used,
     )

@@ -69,7 +69,7 @@ class Calendar:
             parse_date(data["start"]),
             parse_workdays(data.get("workdays", cls.workdays)),
             _parse_dates(data.get("holidays", ())),
-            data.get("country") or None,
+            str(data.get("country") or "") or None,
             _parse_dates(data.get("extra_workdays", ())),
             float(hours),
             _parse_part_days(data.get("part_days", {})),
@@ -200,7 +200,7 @@ def _public_holidays(country: str | None, years: range) -> list[dt.date]:
         return []
     import holidays
 
-    code, _, region = str(country).upper().partition("-")
+    code, _, region = country.upper().partition("-")
     try:
         return list(holidays.country_holidays(code, subdiv=region or None, years=years))
     except (NotImplementedError, TypeError) as error:

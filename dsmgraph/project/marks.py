@@ -125,7 +125,7 @@ def _mark_of(cell: object, kind: str, decimal: str | None, fillers: set[str]) ->
         raise InputError(number_fault(text_of(cell), kind))
     if word in _TICKS or word in _DOTS:
         return ""
-    if not _TYPED.fullmatch(word) and (len(word) > _LONGEST_CODE or word[0].isdigit()):
+    if not _TYPED.fullmatch(word) and (len(word) > _LONGEST_CODE or word[0].isdigit() or "inf" in word[:4]):
         raise InputError(f"{text_of(cell)!r} is not a mark. Write x or a number, or leave the cell empty.")
     return text_of(cell)
 

@@ -165,3 +165,12 @@ def test_limits_refuse(limit, value, tmp_path, monkeypatch):
     monkeypatch.setattr(f"dsmgraph.formats.{limit}", value)
     with pytest.raises(dg.LimitError, match="past the limit"):
         dg.read(path)
+
+
+def test_one_stray_byte_does_not_spoil_the_utf8_around_it(saved):
+    graph = dg.read(saved("id,name\nA,Prüfung für Öl\n".encode() + "B,Étude\n".encode("cp1252")))
+    assert [name for _, name in graph.nodes(data="name")] == ["Prüfung für Öl", "Étude"]
+
+
+def test_a_status_date_that_lost_its_format_is_still_a_date(saved):
+    assert str(dg.read_status(saved("date,id,remaining\n46458,A,1\n"))[0].date) == "2027-03-12"

@@ -34,6 +34,7 @@ FORMS = {
     "spaces": ("0 0 0 0\n1 0 1 0\n0 1 0 0\n1 0 1 0\n", NUMBERS),
     "labels on the diagonal only": ("A,,,\nx,B,x,\n,x,C,\nx,,x,D\n", "ABCD"),
     "columns in another order": (",D,B,A,C\nA,,,,\nB,,,x,x\nC,,x,,\nD,,,x,x\n", "ABCD"),
+    "labels on the right": ("A,B,C,D,\n,,,,A\nx,,x,,B\n,x,,,C\nx,,x,,D\n", "ABCD"),
     "other marks": (",A,B,C,D\nA,,,,\nB,X,,•,\nC,,●,,\nD,✓,,1,\n", "ABCD"),
     "letter codes": (",A,B,C,D\nA,,,,\nB,H,,L,\nC,,M,,\nD,H,,H,\n", "ABCD"),
     "spaces and dashes": (",A,B,C,D\nA,-, ,–, \nB,x,-,x,-\nC, ,x,-,\nD, x ,0,x,-\n", "ABCD"),

@@ -107,6 +107,7 @@ def test_header_synonyms(header, saved):
         "ID,Optimistic,Most likely,Pessimistic,Predecessors\n,(days),(days),(days),\nA,1,2,4,\nB,2,3,5,A\n",
         "Plan of work\n\nid,o,m,p,predecessors\nPhase 1 of the work\nA,1,2,4,\n\nB,2,3,5,A\n"
         "Total,3,5,9,\n\nSource: the workshop\n",
+        "id,optimistic,most_likely,pessimistic,predecessors\n,-,days,-,\nA,1,2,4,\nB,2,3,5,A\n",
         "id,optimistic,most_likely,pessimistic,successors\nB,2,3,5,\nA,1,2,4,B\n",
         "id,optimistic,most_likely,pessimistic,,predecessors,,id,name\nA,1,2,4,,,,R1,Rain\nB,2,3,5,,A,,R2,Frost\n,,,,,,,R3,Wind\n",
     ],
@@ -231,3 +232,12 @@ def test_resource_faults_name_their_row(saved):
     message = refusal(dg.read, saved("id,duration,resources\nA,1,crew:3\nB,1,crane\n", "p/activities.csv").parent)
     assert "row 2, cell C2 (activity A, resources): it needs 3 of crew" in message
     assert "row 3, cell C3 (activity B, resources): unknown resource crane" in message
+
+
+def test_a_first_activity_with_a_headers_name_is_not_taken_for_a_header(saved):
+    assert list(dg.read(saved("id,stage,predecessors\nA,Estimate,\nB,Build,A\n"))) == ["A", "B"]
+
+
+def test_a_blank_among_three_estimates_is_warned_of(saved):
+    plan = dg.analyze(dg.read(saved("id,optimistic,most_likely,pessimistic\nA,1,2,3\nB,,5,9\n")))
+    assert (plan.length, plan.warnings[-1][-12:]) == (5, "s for it: B.")

@@ -1,0 +1,29 @@
+"""Run the benchmarks, each beside its peer: `python -m examples.benchmarks [NAME ...] [--psplib FOLDER]`."""
+
+from __future__ import annotations
+
+import argparse
+import os
+import platform
+from importlib import import_module
+from pathlib import Path
+
+NAMES = ("analysis", "start_up", "reading", "sequencing", "simulation", "layout", "report", "levelling", "scaling")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of: {', '.join(NAMES)}; by default all")
+    parser.add_argument("--psplib", type=Path, metavar="FOLDER", help="PSPLIB's .sm files, for levelling")
+    options = parser.parse_args()
+    if unknown := set(options.names) - set(NAMES):
+        parser.error(f"there is no benchmark {min(unknown)}")
+    print(f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}")
+    for name in options.names or NAMES:
+        print(f"\n{name}", flush=True)
+        run = import_module(f"examples.benchmarks.{name}").run
+        run(options.psplib) if name == "levelling" else run()
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,100 @@
+"""Ten times the size, for each stage and three shapes of project; and a million activities.
+
+Memory is what a stage adds at its peak, as Python's allocation tracer counts it, NumPy's arrays included.
+"""
+
+from __future__ import annotations
+
+import json
+import logging
+import subprocess
+import sys
+import tempfile
+import tracemalloc
+from collections.abc import Callable
+from pathlib import Path
+
+import networkx as nx
+
+import dsmgraph as dg
+from examples.benchmarks.harness import in_fresh_process, seconds, show
+from examples.made_up import made_up_project
+
+SMALL, LARGE = 10_000, 100_000
+_MILLION = "import sys; from dsmgraph.cli.main import main; main(sys.argv[1:]); from examples.benchmarks.harness import *; print(megabytes())"
+
+
+def shaped(shape: str, size: int) -> nx.DiGraph:
+    graph = made_up_project(
+        size, predecessors={"network": 3, "chain": 1, "star": 0}[shape], reach=1 if shape == "chain" else 50
+    )
+    if shape == "star":
+        graph.add_edges_from((key, f"T{size - 1}") for key in list(graph)[:-1])
+    return graph
+
+
+def write_xer(graph: nx.DiGraph, path: Path) -> None:
+    lines = ["ERMHDR", "%T\tPROJECT", "%F\tproj_id\tplan_start_date", "%R\t1\t2027-03-01 08:00", "%T\tTASK"]
+    lines += ["%F\ttask_id\tproj_id\ttask_code\ttask_name\tremain_drtn_hr_cnt"]
+    lines += [f"%R\t{key}\t1\t{key}\t{data['name']}\t{data['optimistic'] / 8}" for key, data in graph.nodes.items()]
+    lines += ["%T\tTASKPRED", "%F\tpred_task_id\ttask_id\tpred_type", *(f"%R\t{j}\t{i}\tPR_FS" for j, i in graph.edges)]
+    path.write_text("\n".join([*lines, "%E"]))
+
+
+def stages(graph: nx.DiGraph, folder: Path, every_format: bool) -> dict[str, Callable[[], object]]:
+    plan = dg.analyze(graph)
+    found: dict[str, Callable[[], object]] = {
+        "write folder": lambda: dg.write(graph, folder / "tables"),
+        "read folder": lambda: dg.read(folder / "tables"),
+        "write task list": lambda: dg.write(graph, folder / "list.csv"),
+        "read task list": lambda: dg.read(folder / "list.csv"),
+        "analyze": lambda: dg.analyze(graph),
+        "--json": lambda: json.dumps(dg.analyze(graph).to_dict()),
+        "simulate 200 runs": lambda: dg.simulate(plan, runs=200),
+        "draw": lambda: dg.write(dg.analyze(graph), folder / "plan.svg"),
+    }
+    if every_format:
+        write_xer(graph, folder / "plan.xer")
+        found["read .xer"] = lambda: dg.read(folder / "plan.xer")
+        for suffix in (".json", ".graphml", ".xlsx"):
+            found[f"write {suffix}"] = lambda suffix=suffix: dg.write(graph, folder / f"plan{suffix}")
+            found[f"read {suffix}"] = lambda suffix=suffix: dg.read(folder / f"plan{suffix}")
+    return found
+
+
+def measure(shape: str, size: int) -> dict[str, tuple[float, float]]:
+    logging.getLogger("dsmgraph").setLevel(logging.ERROR)
+    figures = {}
+    with tempfile.TemporaryDirectory() as folder:
+        for name, work in stages(shaped(shape, size), Path(folder), shape == "network").items():
+            took = seconds(work, 5 if size == SMALL else 2)
+            tracemalloc.start()
+            work()
+            figures[name] = took, tracemalloc.get_traced_memory()[1]
+            tracemalloc.stop()
+    return figures
+
+
+def write_million(path: Path) -> None:
+    dg.write(made_up_project(1_000_000), path)
+
+
+def run() -> None:
+    for shape in ("network", "chain", "star"):
+        small, large = (in_fresh_process(measure, shape, size) for size in (SMALL, LARGE))
+        for name, (took, memory) in large.items():
+            show(f"{shape}, {name}: time × for 10 × the size", took / small[name][0], f"{took:.2f} s", at_most=15)
+            show(f"{shape}, {name}: memory ×", memory / small[name][1], f"{memory / 1e6:,.0f} MB", at_most=11)
+    with tempfile.TemporaryDirectory() as folder:
+        in_fresh_process(write_million, path := Path(folder, "million.csv"))
+        outputs: list[str] = []
+        command = [sys.executable, "-c", _MILLION, "analyze", str(path), "-o", f"{folder}/plan.svg"]
+        took = seconds(
+            lambda: outputs.append(subprocess.run(command, check=True, capture_output=True, text=True).stdout), 1
+        )
+    show(
+        "a million activities, from CSV to diagram: peak GB",
+        float(outputs[0].split()[-1]) * 2**20 / 1e9,
+        f"{took:.0f} s",
+        at_most=4,
+    )
