@@ -12,6 +12,7 @@ import networkx as nx
 
 from dsmgraph.analysis.columns import DATE_COLUMNS, activity_columns, annotated_graph, link_columns, rows_of
 from dsmgraph.project.digraph import group_by
+from dsmgraph.project.memory import collector_paused
 from dsmgraph.scheduling.buffers import Buffers
 from dsmgraph.scheduling.chains import Chains
 from dsmgraph.scheduling.loads import resources_of
@@ -152,6 +153,7 @@ class Plan:
         return self._network.ids_of(self._schedule.critical_chain)
 
     @cached_property
+    @collector_paused()
     def feeding_buffers(self) -> list[FeedingBuffer]:
         """One for each feeding point."""
         buffers, network, points = self._buffers, self._network, self._buffers.chains.points
@@ -199,6 +201,7 @@ class Plan:
         return self._network.calendar.finish_date(time) if self._network.calendar else None
 
     @cached_property
+    @collector_paused()
     def graph(self) -> nx.DiGraph:
         """The project with the results as attributes. Saved, it is a baseline for `track`."""
         graph = annotated_graph(self._buffers)
@@ -223,6 +226,7 @@ class Plan:
 
         return pd.DataFrame(link_columns(self._buffers)).astype(dict.fromkeys(("sts", "ftf", "slack"), float))
 
+    @collector_paused()
     def to_dict(self) -> dict[str, Any]:
         """Everything as plain values: what `dsmgraph analyze --json` prints."""
         return {

@@ -36,6 +36,7 @@ class Builder:
     literal_columns: list[str] = field(default_factory=list)
     """Headers that dsmgraph wrote for the user's own attributes, and must not take for synonyms."""
     is_own_format: bool = False
+    has_listed_links: bool = True
     activity_rows: list[tuple[Table, dict[Hashable, int]]] = field(default_factory=list)
     link_places: list[Callable[[tuple[Hashable, Hashable], str | None], str | None]] = field(default_factory=list)
     chosen_columns: set[str | None] = field(default_factory=set)
@@ -100,8 +101,10 @@ class Builder:
         if self._units and (statement := self._units.statement()):
             add_warning(self.graph, statement)
         if self.graph or not self.problems:
+            # Each link from a matrix was checked in its cell.
+            checked = self.graph if self.has_listed_links else nx.create_empty_copy(self.graph)
             # A date may wait for the start that is given after reading.
-            found = [problem for problem in find_problems(self.graph) if problem.attribute != "calendar"]
+            found = [problem for problem in find_problems(checked) if problem.attribute != "calendar"]
             self.problems += filter(None, (self._located(problem, place) for problem in found))
         if self.problems:
             raise InputError(self.problems)

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property, partial
-from itertools import compress, count
+from itertools import compress
 from operator import ne
 from typing import Any
 
@@ -13,6 +13,8 @@ from dsmgraph.project.cells import text_of
 from dsmgraph.project.errors import InputError, Problem
 
 MAX_CELLS = 120_000_000
+# The search for a header looks at the first rows many times.
+_ROWS_REMEMBERED = 64
 _is_there = partial(ne, "")
 
 
@@ -27,6 +29,7 @@ class Grid:
     decimal: str | None = "."
     """The decimal mark where the numbers do not give it away; None if it could be either."""
     warnings: list[str] = field(default_factory=list)
+    _texts: dict[int, dict[int, str]] = field(default_factory=dict)
 
     @cached_property
     def filled_rows(self) -> list[int]:
@@ -45,9 +48,15 @@ class Grid:
 
     def texts(self, row: int) -> dict[int, str]:
         """The filled cells of a row, by column."""
-        cells = self.rows[row]
-        found = {column: text_of(cells[column]) for column in compress(count(), map(_is_there, cells))}
-        return {column: text for column, text in found.items() if text}
+        if row not in self._texts:
+            cells = self.rows[row]
+            known = {cell: text_of(cell) for cell in set(cells)} if self.delimiter else {}
+            texts = list(map(known.__getitem__ if known else text_of, cells))
+            found = dict(compress(enumerate(texts), texts))
+            if len(self._texts) >= _ROWS_REMEMBERED:
+                return found
+            self._texts[row] = found
+        return self._texts[row]
 
     def place(self, row: int, column: int | None = None) -> str:
         """A cell as a spreadsheet names it. In a text file its row is named too, as an editor shows no letters."""

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Hashable, Iterator
 from dataclasses import replace
-from itertools import compress, pairwise
-from operator import not_
+from itertools import compress, pairwise, repeat
+from operator import ne
 from typing import Any
 
 from dsmgraph.formats.builder import Builder
@@ -20,7 +20,7 @@ from dsmgraph.project.errors import InputError, Problem
 from dsmgraph.project.marks import Matrix, is_plain_mark
 from dsmgraph.project.wording import listing
 
-_USUAL_BLANKS = frozenset(["", " ", "0", "0.0", 0])
+_ZEROS, _PROBED = ("0", "0.0", "-", " "), 8
 
 
 def read_matrix(builder: Builder, layout: Layout, part: str, may_be_partial: bool) -> dict[str, Matrix]:
@@ -83,8 +83,9 @@ def _cells(layout: Layout, ids: list[Hashable], offset: int) -> Matrix:
         diagonal.append(line[layout.columns[place] - low])
         for index in (layout.columns[place] - low, *gaps):
             line[index] = ""
-        # Empty text is false, which is the quickest test. Zeros written out need the slower one.
-        filled = list(map(not_, map(_USUAL_BLANKS.__contains__, line))) if line.count("") < len(line) // 2 else line
+        # Empty text is false, which is the quickest test. Zeros that are written out need another.
+        zeros = [zero for zero in _ZEROS if zero in line[:_PROBED]]
+        filled = list(map(ne, line, repeat(zeros[0]))) if zeros else line
         columns += compress(owners, filled)
         cells += compress(line, filled)
         rows += [place] * (len(cells) - len(rows))

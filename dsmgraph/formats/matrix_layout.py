@@ -53,8 +53,9 @@ def find_labelled(grid: Grid, naming: Naming, table_header: int | None) -> Layou
         for column in (*range(left, min(left + _LABEL_COLUMNS, max(header))), max(header) + 1):
             if (matched := _agreement(grid, row, column, header, row == table_header)) > most:
                 best, most = (row, column), matched
-        if most > len(header) - _LABEL_COLUMNS > _LABEL_COLUMNS:
-            break
+                if matched > len(header) - _LABEL_COLUMNS > _SAMPLE:
+                    # So long a match is no chance, and trying the rest would cost more than reading it.
+                    return _aligned(grid, row, column, naming)
     if best:
         return _aligned(grid, *best, naming)
     return next(filter(None, (_counted(grid, row, left) for row in rows)), None)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
-from itertools import pairwise
+from itertools import islice, pairwise
 from typing import Any
 
 from dsmgraph.formats.grid import Grid, address
@@ -17,7 +17,7 @@ from dsmgraph.project.errors import InputError, Problem
 from dsmgraph.project.wording import listing
 
 _ROWS_SEARCHED = 40
-_WIDEST_HEADER = 500
+_WIDEST_HEADER, _NARROW = 500, 20
 _NOTE = re.compile(r"(notes?|sources?|legend|key|remarks?|comments?|hinweis|quelle|legende|nota|注)\b|[*#]|.*[:=]")
 
 
@@ -41,6 +41,9 @@ class Naming:
     def column(self, index: int, header: str, above: str = "") -> Column:
         """A column under a header, and under a heading for its group if there is one."""
         whole = f"{above} {header}".strip()
+        if not self.chosen and whole[-1:].isdigit() and "(" not in whole:
+            # No known header ends in a digit, and a matrix has thousands that do.
+            return Column(index, whole)
         unit = unit_in(whole) or unit_in(header)
         for meaning, name in self.chosen.items():
             if (meaning, 0) in self.vocabulary.values() and folded(name) in (folded(whole), folded(header)):
@@ -128,8 +131,11 @@ def find_table(grid: Grid, naming: Naming, *, skips_notes: bool = True) -> Table
 
 
 def _header_texts(grid: Grid, row: int) -> dict[int, str]:
-    texts = list(grid.texts(row).items())[:_WIDEST_HEADER]
-    return {index: from_cell(text, typed=False) for index, text in texts}
+    """A row's cells that could be headers. Of a long row of marks, which repeats itself, only the first."""
+    texts = grid.texts(row)
+    if len(texts) > _NARROW and 4 * len(set(texts.values())) < len(texts):
+        texts = dict(islice(texts.items(), _NARROW))
+    return {index: from_cell(text, typed=False) for index, text in islice(texts.items(), _WIDEST_HEADER)}
 
 
 def _is_filler(text: str) -> bool:

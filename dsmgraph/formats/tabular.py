@@ -97,6 +97,7 @@ class Assembly:
         with self._part("links") as grid:
             if grid:
                 add_link_list(builder, self._table(grid, LINK_COLUMNS))
+        builder.has_listed_links = has_own_links
         add_matrices(graph, matrices, self._convention or "rows", builder.problems)
 
     def _selected(self, sheets: list[Sheet]) -> list[Sheet]:

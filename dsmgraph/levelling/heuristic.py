@@ -17,7 +17,7 @@ from dsmgraph.scheduling.compiled import Budget, cores, inner, kernel, mix, rand
 
 # A fixed effort has a fixed number of islands, so that a seed gives one result on any machine.
 _ISLANDS = 2
-_MOST_TRIALS = 8_000
+_FEWEST_TRIALS, _MOST_TRIALS = 30, 8_000
 # Work is counted in bookings, and in the steps of a load that each may scan.
 _FIXED_WORK = 6_000_000
 _WORK_BETWEEN_CHECKS = 20_000
@@ -47,7 +47,7 @@ def search(problem: Problem, late_start: Floats, bound: float, seed: int, budget
 
     def evolve(island: int) -> None:
         key, room = random_key(seed, island), Room.of(problem)
-        trials = min(max(_FIXED_WORK // work, 2 * _SMALLEST_POPULATION), _MOST_TRIALS)
+        trials = min(max(_FIXED_WORK // work, _FEWEST_TRIALS), _MOST_TRIALS)
         expected = trials if budget.seconds is None else int(budget.seconds * _FIXED_WORK / work)
         members = min(max(expected // _TRIALS_FOR_EACH_MEMBER, _SMALLEST_POPULATION), _LARGEST_POPULATION)
         population, trial = _population(members, size), 0

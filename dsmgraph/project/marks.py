@@ -6,6 +6,8 @@ import math
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from itertools import compress
+from operator import gt
 from typing import Any
 
 import networkx as nx
@@ -89,14 +91,15 @@ def _read_marks(
             faults[cell] = str(error)
     takers, givers = (matrix.rows, matrix.columns) if convention == "rows" else (matrix.columns, matrix.rows)
     pairs = zip(map(matrix.ids.__getitem__, givers), map(matrix.ids.__getitem__, takers), strict=True)
-    marks = {pair: meanings[cell] for pair, cell in zip(pairs, matrix.cells, strict=True) if cell in meanings}
+    is_mark = list(map(meanings.__contains__, matrix.cells))
+    marks = dict(zip(compress(pairs, is_mark), map(meanings.__getitem__, compress(matrix.cells, is_mark)), strict=True))
     for index, cell in enumerate(matrix.cells if faults else ()):
         if cell in faults:
             link = matrix.ids[givers[index]], matrix.ids[takers[index]]
             place = f"{matrix.place(matrix.rows[index], matrix.columns[index])} ({link[1]} ← {link[0]})"
             problems.append(Problem(faults[cell], place, link=link))
     add_note(graph, f"{matrix.title}: {count(len(marks), 'mark')}; {CONVENTIONS[convention]}.")
-    backward = sum(g > t for g, t, cell in zip(givers, takers, matrix.cells, strict=True) if cell in meanings)
+    backward = sum(compress(map(gt, givers, takers), is_mark))
     is_whole_logic = name != "RI" and not graph.number_of_edges()
     if is_whole_logic and len(marks) > 1 and backward >= _NEARLY_ALL * len(marks):
         side, other = ("above", "columns") if convention == "rows" else ("below", "rows")
@@ -149,10 +152,17 @@ def _add_plain_marks(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Mark]], l
         if isinstance(mark, str) and (match := typed.get(mark)):
             lag = float(match[2] + match[3].replace(",", ".")) if match[2] else 0.0
             add_relation(graph, *pair, (*LINK_TYPES[match[1].upper()], lag), firm=False)
-    graph.add_edges_from(
-        (*pair, {"strength": mark} if isinstance(mark, float) else {"code": mark} if mark else {})
-        for pair, mark in plain.items()
-    )
+    attributes = {
+        mark: {"strength": mark} if isinstance(mark, float) else {"code": mark} if mark else {}
+        for mark in set(plain.values())
+    }
+    # `add_edges_from` checks each edge's ends and shape, which takes four times as long as adding it.
+    successors, predecessors = graph._succ, graph._pred
+    for (source, target), mark in plain.items():
+        if target in successors[source]:
+            successors[source][target].update(attributes[mark])
+        else:
+            successors[source][target] = predecessors[target][source] = attributes[mark].copy()
     if letters := sorted(codes - set(typed)):
         add_warning(graph, f"The DSM's codes {listing(letters)} each count as a link of strength 1.")
 

@@ -17,6 +17,7 @@ from dsmgraph.project.calendar import Calendar
 from dsmgraph.project.digraph import cycles, inverse, loops, topological_order
 from dsmgraph.project.errors import InputError
 from dsmgraph.project.links import Links, Relations
+from dsmgraph.project.memory import collector_paused
 from dsmgraph.project.numbers import Flags, Floats, Ints
 from dsmgraph.project.validation import checked_arrays
 from dsmgraph.project.wording import listing
@@ -35,7 +36,8 @@ class Network:
     @classmethod
     def from_graph(cls, graph: nx.DiGraph) -> Network:
         """Check a project and take a snapshot of it, in its own order."""
-        activities, links = checked_arrays(graph)
+        with collector_paused():
+            activities, links = checked_arrays(graph)
         graph_data = {key: copy.copy(value) for key, value in graph.graph.items()}
         return cls(activities, links, graph_data, np.arange(len(graph)))
 

@@ -49,15 +49,16 @@ def share_of_range(quantiles: Floats, triangular: bool, mode: float, row: int, b
     """The inverse of the distribution function, on a range from 0 to 1."""
     if triangular:
         return math.sqrt(u * mode) if u < mode else 1.0 - math.sqrt((1.0 - u) * (1.0 - mode))
-    cell = int(u * _CELLS)
-    within = u * _CELLS - cell
+    # With unsigned indices, the compiler need not allow for negative ones.
+    cell, one = np.uint64(u * _CELLS), np.uint64(1)
+    within, below = u * _CELLS - cell, np.uint64(row)
     # A straight line through the outer cells would fatten the tails; they follow a power law.
     if cell == 0:
         within = within ** (1.0 / (1.0 + _SHAPE * mode))
     elif cell == _CELLS - 1:
         within = 1.0 - (1.0 - within) ** (1.0 / (1.0 + _SHAPE * (1.0 - mode)))
-    left = quantiles[row, cell] + blend * (quantiles[row + 1, cell] - quantiles[row, cell])
-    right = quantiles[row, cell + 1] + blend * (quantiles[row + 1, cell + 1] - quantiles[row, cell + 1])
+    left = quantiles[below, cell] + blend * (quantiles[below + one, cell] - quantiles[below, cell])
+    right = quantiles[below, cell + one] + blend * (quantiles[below + one, cell + one] - quantiles[below, cell + one])
     return left + within * (right - left)
 
 

@@ -5,20 +5,20 @@ from __future__ import annotations
 import numpy as np
 
 from dsmgraph.project.numbers import Flags, Floats, Ints
-from dsmgraph.scheduling.compiled import kernel, mix, uniform
+from dsmgraph.scheduling.compiled import inner, mix, uniform
 from dsmgraph.scheduling.schedule import RELATIVE_TOLERANCE
 from dsmgraph.simulation.durations import share_of_range
 from dsmgraph.simulation.model import Model, Tally
 
 
-@kernel
+@inner
 def run_keys(model: Model, first_run: int, keys: Ints) -> None:
     """The key of all random numbers in each run."""
     for lane in range(len(keys)):
         keys[lane] = np.int64(mix(model.seed_key, first_run + lane))
 
 
-@kernel
+@inner
 def draw_durations(model: Model, keys: Ints, drawn: Floats) -> None:
     durations = model.durations
     quantiles, triangular = durations.quantiles, durations.triangular
@@ -31,13 +31,16 @@ def draw_durations(model: Model, keys: Ints, drawn: Floats) -> None:
             drawn[i, lane] = low + span * share_of_range(quantiles, triangular, mode, row, blend, drawn[i, lane])
 
 
-@kernel
+@inner
 def early_starts(model: Model, duration: Floats, early: Floats, finish: Floats) -> None:
     rules, lanes = model.rules, len(finish)
-    finish[:] = 0.0
+    for lane in range(lanes):
+        finish[lane] = 0.0
     for i in range(len(duration)):
         own, start = duration[i], early[i]
-        start[:] = model.earliest_start[i]
+        release = model.earliest_start[i]
+        for lane in range(lanes):
+            start[lane] = release
         for rule in range(rules.into[i], rules.into[i + 1]):
             giver, giver_start = duration[rules.source[rule]], early[rules.source[rule]]
             output_at, input_at, lag = rules.output_at[rule], rules.input_at[rule], rules.lag[rule]
@@ -49,7 +52,7 @@ def early_starts(model: Model, duration: Floats, early: Floats, finish: Floats) 
             finish[lane] = time if time > finish[lane] else finish[lane]
 
 
-@kernel
+@inner
 def count_critical(model: Model, duration: Floats, early: Floats, finish: Floats, late: Floats, tally: Tally) -> None:
     rules, lanes = model.rules, len(finish)
     for j in range(len(duration) - 1, -1, -1):
@@ -69,7 +72,7 @@ def count_critical(model: Model, duration: Floats, early: Floats, finish: Floats
         tally.critical[j] += critical
 
 
-@kernel
+@inner
 def sum_draws(model: Model, drawn: Floats, finish: Floats, tally: Tally) -> None:
     """What the correlation of each duration with the finish is made of."""
     durations = model.durations
@@ -86,10 +89,11 @@ def sum_draws(model: Model, drawn: Floats, finish: Floats, tally: Tally) -> None
         tally.xy[i] += xy
 
 
-@kernel
+@inner
 def sum_rework(model: Model, rework: Floats, fired: Flags, finish: Floats, tally: Tally) -> None:
     for i in range(len(rework)):
-        tally.rework[i] += rework[i].sum()
+        for lane in range(len(finish)):
+            tally.rework[i] += rework[i, lane]
     for cause in range(len(fired)):
         if model.position[model.causes.source[cause]] > model.position[model.causes.target[cause]]:
             count, total = 0, 0.0

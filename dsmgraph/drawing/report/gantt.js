@@ -20,7 +20,7 @@ function ganttView() {
   const ticks = plan.ticks.filter(([time]) => time < 0.96 * plan.end);
   const axis = row("row axis", make("div", { class: "label" }), ticks.map(([time, text]) => make("span", { style: `left:${share(time)}` }, text)));
   const last = row("row critical", make("div", { class: "label" }, "Project buffer"), span("buffer project", ...buffers[0].span));
-  const bars = box.appendChild(make("div", { class: rowOf.size > 200 ? "bars long" : "bars" }, axis, [...rowOf.values()], standsFor(last, "buffer", 0)));
+  const bars = box.appendChild(make("div", { class: "bars" }, axis, [...rowOf.values()], standsFor(last, "buffer", 0)));
   const rules = ticks.map(([time]) => {
     const [from, to] = [share(time), `calc(${share(time)} + 1px)`];
     return `transparent ${from}, var(--grid) ${from} ${to}, transparent ${to}`;

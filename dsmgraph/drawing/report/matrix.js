@@ -9,13 +9,13 @@ function matrixView() {
 
   function mark(link, number) {
     const side = 0.45 + 0.47 * Math.sqrt(size > 24 ? link.weight : 1);
-    const figures = link.mark.map((text, line) => {
+    const figures = (isLong ? [] : link.mark).map((text, line) => {
       const y = link.target + 0.61 + 0.34 * (line - (link.mark.length - 1) / 2);
       return make("svg:text", { x: link.source + 0.5, y }, text);
     });
     const shape = square("", link.source + (1 - side) / 2, link.target + (1 - side) / 2, side);
     const name = `mark ${link.kind}${link.critical ? " critical" : ""}`;
-    return standsFor(make("svg:g", { class: name }, shape, size > 300 ? [] : figures), "link", number);
+    return standsFor(make("svg:g", { class: name }, shape, figures), "link", number);
   }
 
   const crosses = [make("svg:rect", { class: "cross" }), make("svg:rect", { class: "cross" })];
@@ -32,7 +32,7 @@ function matrixView() {
   const heads = numbers.map((k) => standsFor(make("div", { title: nameOf(k) }, activities[k].id), "activity", k));
   const top = make("div", { class: activities.every(({ id }) => id.length <= 2) ? "top short" : "top" }, heads);
   const side = make("div", { class: "side" }, numbers.map((k) => standsFor(activityLabel(k), "activity", k)));
-  const grid = box.appendChild(make("div", { class: "grid" }, make("div", { class: "corner" }), top, side, svg));
+  const grid = make("div", { class: "grid" }, make("div", { class: "corner" }), top, side, svg);
   let cell = 0;
 
   function resize(pixels) {
@@ -48,6 +48,8 @@ function matrixView() {
 
   const fitted = (height) => Math.min(38, (height - 40) / size, (size > 60 ? 0.95 : 0.62) * (box.clientWidth / size));
   resize(Math.max(fitted(0.78 * innerHeight), size <= 60 ? 16 : 0));
+  // Only now, so that labels which are too small to show are never laid out.
+  box.append(grid);
   onZoom(section, (factor) => resize(cell * factor), () => resize(fitted(0.78 * innerHeight)));
   onStep(box, "link", activities.flatMap(({ into }) => into));
   window.addEventListener("beforeprint", () => resize(Math.min(38, 560 / size)));

@@ -3,6 +3,10 @@
 const plan = JSON.parse(document.getElementById("data").textContent);
 const { activities, links, buffers } = plan;
 
+// In a long plan, the browser lays out only the rows that are in sight.
+const isLong = activities.length > 200;
+document.body.classList.toggle("long", isLong);
+
 activities.forEach((activity) => Object.assign(activity, { into: [], out: [] }));
 links.forEach((link, number) => {
   activities[link.target].into.push(number);

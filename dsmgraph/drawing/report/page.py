@@ -34,7 +34,7 @@ MAX_REPORTED = 10_000
 # In this order: each may use those before it.
 _SCRIPTS = ("model", "network", "matrix", "gantt", "table", "panel", "main")
 # Activities and links visited in all runs; a larger project gets fewer runs.
-_SIMULATION_WORK, _FEWEST_RUNS = 40_000_000, 1_000
+_SIMULATION_WORK, _FEWEST_RUNS = 20_000_000, 1_000
 _COLUMNS = 7
 
 

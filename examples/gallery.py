@@ -1,0 +1,53 @@
+"""Draw the manual's pictures: `python -m examples.gallery`. The report's needs Chromium."""
+
+from __future__ import annotations
+
+import tempfile
+from pathlib import Path
+
+import dsmgraph as dg
+from examples.browser import chromium
+from examples.made_up import made_up_project
+
+EXAMPLES = Path(__file__).parent
+PICTURES = EXAMPLES.parent / "docs" / "pictures"
+
+
+def draw_pictures(folder: Path) -> None:
+    ucav, estate = (dg.analyze(dg.read(EXAMPLES / name)) for name in ("ucav", "real-estate"))
+    hood = dg.with_spread(dg.read(EXAMPLES / "hood"), 0.8, 1.5)
+    fit_out = dg.analyze(dg.level(dg.read(EXAMPLES / "fit-out")))
+    pictures = {
+        "ucav.svg": dg.draw(ucav),
+        "ucav-rows.png": dg.draw(ucav, wrap=7),
+        "real-estate.svg": dg.draw(estate),
+        "grouped.svg": dg.draw(estate, group_by="phase", compact=True),
+        "around.svg": dg.draw(ucav, around="H", direction="TB", compact=True),
+        "hood.svg": dg.draw(dg.analyze(hood)),
+        "collapsed.svg": dg.draw(dg.analyze(hood), loops="collapsed"),
+        "levelled.svg": dg.draw(fit_out),
+        "large.svg": dg.draw(dg.analyze(made_up_project(500))),
+        "gantt.png": dg.chart(estate),
+        "load.png": dg.chart(fit_out),
+        "matrix.png": dg.chart(ucav, "matrix"),
+        "sequencing.png": dg.sequence(hood),
+        "risk.png": dg.simulate(ucav),
+        "fever.png": dg.track(fit_out, dg.read_status(EXAMPLES / "tracking" / "status.csv")),
+    }
+    for name, picture in pictures.items():
+        dg.write(picture, folder / name)
+
+
+def photograph_report(path: Path) -> None:
+    with tempfile.TemporaryDirectory() as folder, chromium() as browser:
+        report = Path(folder, "plan.html")
+        dg.write(dg.analyze(dg.with_calendar(dg.read(EXAMPLES / "ucav"), start="2027-03-01"), confidence=0.9), report)
+        page = browser.new_page(viewport={"width": 1500, "height": 900})
+        page.goto(report.as_uri())
+        page.click("#a7")
+        page.screenshot(path=path)
+
+
+if __name__ == "__main__":
+    draw_pictures(PICTURES)
+    photograph_report(PICTURES / "report.png")
