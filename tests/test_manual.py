@@ -11,7 +11,7 @@ import pytest
 import dsmgraph as dg
 from tests.support import EXAMPLES, ROOT
 
-_BLOCK = re.compile(r'^```(\w+)(?: title="(.+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+_BLOCK = re.compile(r'^```(\w+)(?: title="([^"]+)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md")), EXAMPLES / "tracking" / "README.md"]
 
 

@@ -21,7 +21,10 @@ from examples.benchmarks.harness import in_fresh_process, seconds, show
 from examples.made_up import made_up_project
 
 SMALL, LARGE = 10_000, 100_000
-_MILLION = "import sys; from dsmgraph.cli.main import main; main(sys.argv[1:]); from examples.benchmarks.harness import *; print(megabytes())"
+_MILLION = (
+    "import sys; from dsmgraph.cli.main import main; assert main(sys.argv[1:]) == 0; "
+    "from examples.benchmarks.harness import megabytes; print(megabytes())"
+)
 
 
 def shaped(shape: str, size: int) -> nx.DiGraph:
