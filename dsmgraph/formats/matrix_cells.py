@@ -8,6 +8,8 @@ from itertools import compress, pairwise, repeat
 from operator import ne
 from typing import Any
 
+import numpy as np
+
 from dsmgraph.formats.builder import Builder
 from dsmgraph.formats.headers import ACTIVITY_COLUMNS
 from dsmgraph.formats.labels import split_label
@@ -69,14 +71,12 @@ def _stray_marks(layout: Layout, marked_rows: list[int]) -> Iterator[Problem]:
 def _cells(layout: Layout, ids: list[Hashable], offset: int) -> Matrix:
     grid = layout.grid
     low, high = min(layout.columns), max(layout.columns) + 1
-    owners = [-1] * (high - low)
-    for place, column in enumerate(layout.columns):
-        owners[column - low] = place
-    rows: list[int] = []
-    columns: list[int] = []
+    owners = np.full(high - low, -1)
+    owners[np.array(layout.columns) - low] = np.arange(len(ids))
+    every, gaps = list(range(high - low)), np.flatnonzero(owners < 0).tolist()
+    filled: list[int] = []
     cells: list[Any] = []
-    diagonal = []
-    gaps = [index for index, owner in enumerate(owners) if owner < 0]
+    counts, diagonal = [], []
     for place, row in enumerate(layout.rows):
         line = grid.rows[row + offset][low:high] if row + offset < len(grid.rows) else []
         line += [""] * (high - low - len(line))
@@ -85,10 +85,11 @@ def _cells(layout: Layout, ids: list[Hashable], offset: int) -> Matrix:
             line[index] = ""
         # Empty text is false, which is the quickest test. Zeros that are written out need another.
         zeros = [zero for zero in _ZEROS if zero in line[:_PROBED]]
-        filled = list(map(ne, line, repeat(zeros[0]))) if zeros else line
-        columns += compress(owners, filled)
-        cells += compress(line, filled)
-        rows += [place] * (len(cells) - len(rows))
+        own = list(compress(every, map(ne, line, repeat(zeros[0])) if zeros else line))
+        filled += own
+        cells += map(line.__getitem__, own)
+        counts.append(len(own))
+    rows, columns = np.repeat(np.arange(len(ids)), counts), owners[np.fromiter(filled, np.int64, len(filled))]
 
     def place_of(row: int, column: int) -> str:
         return grid.place(layout.rows[row] + offset, layout.columns[column])

@@ -6,16 +6,18 @@ import math
 import re
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
-from itertools import compress
-from operator import gt
+from functools import cached_property
+from itertools import compress, repeat
 from typing import Any
 
 import networkx as nx
+import numpy as np
 
 from dsmgraph.project.attributes import ESTIMATES, LINK_TYPES, MAX_TIME, add_note, add_relation, add_warning
 from dsmgraph.project.cells import decimal_mark, folded, parse_number, says_nothing, spreadsheet_fault, text_of
+from dsmgraph.project.digraph import add_new_edges
 from dsmgraph.project.errors import InputError, Problem, require_choice
-from dsmgraph.project.numbers import number_fault
+from dsmgraph.project.numbers import Ints, number_fault
 from dsmgraph.project.options import CONVENTIONS
 from dsmgraph.project.wording import arrows, count, listing
 
@@ -41,13 +43,32 @@ class Matrix:
 
     title: str
     ids: list[Hashable]
-    rows: list[int]
-    columns: list[int]
+    rows: Ints
+    columns: Ints
     cells: list[Any]
     """The filled cells off the diagonal."""
     diagonal: list[Any]
     place: Callable[[int, int], str]
     decimal: str | None = "."
+
+
+@dataclass(frozen=True)
+class _Marks:
+    """The cells of a matrix that mean a link. `givers` and `takers` index `ids`."""
+
+    ids: list[Hashable]
+    givers: Ints
+    takers: Ints
+    values: list[Mark]
+
+    @cached_property
+    def by_pair(self) -> dict[Pair, Any]:
+        ends = (map(self.ids.__getitem__, end.tolist()) for end in (self.givers, self.takers))
+        return dict(zip(zip(*ends, strict=True), self.values, strict=True))
+
+    def take(self, kept: list[bool]) -> _Marks:
+        chosen = np.array(kept, dtype=bool)
+        return _Marks(self.ids, self.givers[chosen], self.takers[chosen], list(compress(self.values, kept)))
 
 
 def is_plain_mark(text: str) -> bool:
@@ -62,20 +83,21 @@ def add_matrices(graph: nx.DiGraph, matrices: Mapping[str, Matrix], convention: 
         return
     graph.graph["convention"] = convention
     marks = {name: _read_marks(graph, name, matrix, convention, problems) for name, matrix in matrices.items()}
-    marks = {name: found for name, found in marks.items() if found or name == "P"}
-    if not marks.get("P") and not marks.get("S"):
-        marks.pop("P", None)
+    filled = {name for name, found in marks.items() if found.values}
+    # Beside an S, an empty P says that every handover is at the giver's start.
+    filled |= {"P"} & set(marks) if "S" in filled else set()
     listed = {(u, v) for u, v, data in graph.edges(data=True) if data.get("precedence") is not False}
-    _add_fractions(graph, marks)
-    _add_plain_marks(graph, marks, listed)
-    _add_rework(graph, marks, listed)
+    numbers = {name: marks[name].by_pair for name in filled - {"dsm"}}
+    _add_fractions(graph, numbers)
+    if "dsm" in filled:
+        _warn_of_unmatched(graph, marks["dsm"], listed, has_fractions="P" in filled)
+        _add_plain_marks(graph, marks["dsm"])
+    _add_rework(graph, numbers, listed, only_impacts=filled == {"RI"} and not listed)
     if "dsm" in matrices:
         _use_diagonal(graph, matrices["dsm"])
 
 
-def _read_marks(
-    graph: nx.DiGraph, name: str, matrix: Matrix, convention: str, problems: list[Problem]
-) -> dict[Pair, Mark]:
+def _read_marks(graph: nx.DiGraph, name: str, matrix: Matrix, convention: str, problems: list[Problem]) -> _Marks:
     distinct = set(matrix.cells)
     decimal = decimal_mark(distinct, matrix.decimal)
     words = {folded(cell) for cell in distinct if isinstance(cell, str)}
@@ -90,22 +112,22 @@ def _read_marks(
         except InputError as error:
             faults[cell] = str(error)
     takers, givers = (matrix.rows, matrix.columns) if convention == "rows" else (matrix.columns, matrix.rows)
-    pairs = zip(map(matrix.ids.__getitem__, givers), map(matrix.ids.__getitem__, takers), strict=True)
-    is_mark = list(map(meanings.__contains__, matrix.cells))
-    marks = dict(zip(compress(pairs, is_mark), map(meanings.__getitem__, compress(matrix.cells, is_mark)), strict=True))
+    marks = _Marks(matrix.ids, givers, takers, list(map(meanings.get, matrix.cells, repeat(""))))
+    if len(meanings) < len(distinct):
+        marks = marks.take(list(map(meanings.__contains__, matrix.cells)))
     for index, cell in enumerate(matrix.cells if faults else ()):
         if cell in faults:
             link = matrix.ids[givers[index]], matrix.ids[takers[index]]
-            place = f"{matrix.place(matrix.rows[index], matrix.columns[index])} ({link[1]} ← {link[0]})"
+            place = f"{matrix.place(int(matrix.rows[index]), int(matrix.columns[index]))} ({link[1]} ← {link[0]})"
             problems.append(Problem(faults[cell], place, link=link))
-    add_note(graph, f"{matrix.title}: {count(len(marks), 'mark')}; {CONVENTIONS[convention]}.")
-    backward = sum(compress(map(gt, givers, takers), is_mark))
+    amount, backward = len(marks.values), int((marks.givers > marks.takers).sum())
+    add_note(graph, f"{matrix.title}: {count(amount, 'mark')}; {CONVENTIONS[convention]}.")
     is_whole_logic = name != "RI" and not graph.number_of_edges()
-    if is_whole_logic and len(marks) > 1 and backward >= _NEARLY_ALL * len(marks):
+    if is_whole_logic and amount > 1 and backward >= _NEARLY_ALL * amount:
         side, other = ("above", "columns") if convention == "rows" else ("below", "rows")
         add_warning(
             graph,
-            f"{matrix.title}: {backward:,} of {len(marks):,} marks lie {side} the diagonal, so the other "
+            f"{matrix.title}: {backward:,} of {amount:,} marks lie {side} the diagonal, so the other "
             f"convention is likely. If {CONVENTIONS[other]}, use --convention {other}.",
         )
     return marks
@@ -133,43 +155,45 @@ def _mark_of(cell: object, kind: str, decimal: str | None, fillers: set[str]) ->
     return text_of(cell)
 
 
-def _add_fractions(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Any]]) -> None:
+def _add_fractions(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, float]]) -> None:
     outputs, inputs = marks.get("P", {}), marks.get("S", {})
     blank_output = 0.0 if "P" in marks else 1.0
     for pair in outputs | inputs:
         add_relation(graph, *pair, (outputs.get(pair, blank_output), inputs.get(pair, 0.0), 0.0), firm=False)
 
 
-def _add_plain_marks(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Mark]], listed: set[Pair]) -> None:
-    plain = marks.get("dsm", {})
-    if "P" in marks and (bare := [pair for pair in plain if not graph.has_edge(*pair)]):
+def _warn_of_unmatched(graph: nx.DiGraph, plain: _Marks, listed: set[Pair], *, has_fractions: bool) -> None:
+    if has_fractions and (bare := [pair for pair in plain.by_pair if not graph.has_edge(*pair)]):
         add_warning(graph, f"Marked in the DSM with no P or S, and taken as finish-to-start: {arrows(bare)}.")
-    if plain and (unmarked := [pair for pair in graph.edges if pair in listed and pair not in plain]):
+    if unmarked := [pair for pair in graph.edges if pair in listed and pair not in plain.by_pair]:
         add_warning(graph, f"Listed as links but not marked in the DSM, and kept: {arrows(unmarked)}.")
-    codes = {mark for mark in set(plain.values()) if isinstance(mark, str) and mark}
-    typed = {code: match for code in codes if (match := _TYPED.fullmatch(folded(code)))}
-    for pair, mark in plain.items() if typed else ():
-        if isinstance(mark, str) and (match := typed.get(mark)):
-            lag = float(match[2] + match[3].replace(",", ".")) if match[2] else 0.0
-            add_relation(graph, *pair, (*LINK_TYPES[match[1].upper()], lag), firm=False)
+
+
+def _add_plain_marks(graph: nx.DiGraph, plain: _Marks) -> None:
     attributes = {
         mark: {"strength": mark} if isinstance(mark, float) else {"code": mark} if mark else {}
-        for mark in set(plain.values())
+        for mark in set(plain.values)
     }
-    # `add_edges_from` checks each edge's ends and shape, which takes four times as long as adding it.
-    successors, predecessors = graph._succ, graph._pred
-    for (source, target), mark in plain.items():
-        if target in successors[source]:
-            successors[source][target].update(attributes[mark])
-        else:
-            successors[source][target] = predecessors[target][source] = attributes[mark].copy()
+    codes = {mark for mark in attributes if isinstance(mark, str) and mark}
+    typed = {code: match for code in codes if (match := _TYPED.fullmatch(folded(code)))}
+    for pair, mark in plain.by_pair.items() if typed else ():
+        if match := typed.get(mark):
+            lag = float(match[2] + match[3].replace(",", ".")) if match[2] else 0.0
+            add_relation(graph, *pair, (*LINK_TYPES[match[1].upper()], lag), firm=False)
+    if graph.number_of_edges():
+        for pair in filter(plain.by_pair.__contains__, graph.edges):
+            graph.edges[pair].update(attributes[plain.by_pair[pair]])
+        plain = plain.take([not graph.has_edge(*pair) for pair in plain.by_pair])
+    records = map(dict.copy, map(attributes.__getitem__, plain.values))
+    add_new_edges(graph, plain.ids, plain.givers, plain.takers, records)
     if letters := sorted(codes - set(typed)):
         add_warning(graph, f"The DSM's codes {listing(letters)} each count as a link of strength 1.")
 
 
-def _add_rework(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, Mark]], listed: set[Pair]) -> None:
+def _add_rework(
+    graph: nx.DiGraph, marks: Mapping[str, dict[Pair, float]], listed: set[Pair], *, only_impacts: bool
+) -> None:
     probabilities, impacts = marks.get("RP", {}), marks.get("RI", {})
-    only_impacts = set(marks) == {"RI"} and not listed
     new = [pair for pair in (impacts if only_impacts else probabilities) if not graph.has_edge(*pair)]
     rework_only = "P" in marks or "S" in marks or graph.graph.get("links_complete")
     graph.add_edges_from(new, **({"precedence": False} if rework_only else {}))

@@ -155,7 +155,7 @@ def _as_matrix(name: str, frame: pd.DataFrame, graph: nx.DiGraph) -> Matrix:
     np.fill_diagonal(filled, False)
     rows, columns = np.nonzero(filled)
     cells = values[rows, columns].tolist()
-    return Matrix(name, ids, rows.tolist(), columns.tolist(), cells, values.diagonal().tolist(), lambda *_: name)
+    return Matrix(name, ids, rows, columns, cells, values.diagonal().tolist(), lambda *_: name)
 
 
 def _matched(labels: list[Hashable], graph: nx.DiGraph, place: str) -> list[Hashable]:
