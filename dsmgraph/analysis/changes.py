@@ -40,7 +40,7 @@ class Comparison:
             side: {
                 **{key: getattr(plan, key) for key in ("length", "project_buffer", "duration", "critical_chain")},
                 "finish_date": iso(plan.finish_date),
-                "feeding_buffers": [buffer.to_dict() for buffer in plan.feeding_buffers],
+                "feeding_buffers": plan._feeding_records(),
             }
             for side, plan in (("before", self.before), ("after", self.after))
         }

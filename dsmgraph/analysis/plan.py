@@ -77,8 +77,11 @@ class FeedingBuffer:
 
     def to_dict(self) -> dict[str, Any]:
         """Plain values, for JSON."""
-        keys = ("after", "before", "protects", "chain", "size", "lost_protection", "start")
-        return {key: getattr(self, key) for key in keys}
+        return self._record(self.chain)
+
+    def _record(self, chain: list[Hashable]) -> dict[str, Any]:
+        keys = ("after", "before", "protects", "size", "lost_protection", "start")
+        return {key: getattr(self, key) for key in keys} | {"chain": chain}
 
 
 @dataclass(frozen=True)
@@ -240,11 +243,14 @@ class Plan:
             "critical_chain": self.critical_chain,
             "levelling": self._network.graph_data.get("levelling"),
             "warnings": list(self.warnings),
-            "feeding_buffers": [buffer.to_dict() for buffer in self.feeding_buffers],
+            "feeding_buffers": self._feeding_records(),
             "resource_buffers": [asdict(buffer) | {"date": iso(buffer.date)} for buffer in self.resource_buffers],
             "activities": rows_of(activity_columns(self._buffers)),
             "links": rows_of(link_columns(self._buffers)),
         }
+
+    def _feeding_records(self) -> list[dict[str, Any]]:
+        return list(map(FeedingBuffer._record, self.feeding_buffers, self._buffers.chains.written_out()))
 
     def _headline(self) -> dict[str, Any]:
         return {

@@ -7,7 +7,8 @@ from xml.etree.ElementTree import Element
 
 import networkx as nx
 
-from dsmgraph.formats.imported import NO_EARLIER, Conversion, Imported, Link, Task, distinct_names
+from dsmgraph.formats.conversion import Conversion
+from dsmgraph.formats.imported import NO_EARLIER, Imported, Link, Task, distinct_names
 from dsmgraph.formats.mspdi_calendars import read_calendars
 from dsmgraph.formats.mspdi_elements import LINK_CODES, TENTHS_IN_AN_HOUR, Node
 from dsmgraph.formats.outline import Outline

@@ -57,7 +57,7 @@ class ListReader:
             return self._stored_number(text, isinstance(cell, float))
         if text in known:
             return [Reference(known[text])]
-        pieces = text.split(";" if ";" in text else ",")
+        pieces = list(map(str.strip, text.split(";"))) if ";" in text else text.split(",")
         if all(piece in known for piece in pieces):
             return [Reference(known[piece]) for piece in pieces]
         if fault := spreadsheet_fault(cell):

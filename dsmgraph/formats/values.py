@@ -20,6 +20,8 @@ from dsmgraph.project.wording import printable
 TOTAL_WORDS = {"total", "totals", "sum", "grand total", "summe", "gesamt", "somme", "suma", "合计", "总计", "σ"}
 _FORMULA = re.compile(r"'*[=+\-@]")
 _NUMBER = re.compile(r"-?(0|[1-9]\d{0,17})(\.\d+)?(e[-+]\d+)?", re.ASCII)
+# Most text is like this, and one look at it spares the other tests.
+_ORDINARY = re.compile(r"[A-Za-z][A-Za-z0-9 .;:+-]*(?<! )")
 _TRUTH = {"TRUE": True, "FALSE": False, "True": True, "False": False}
 
 
@@ -87,6 +89,8 @@ def from_cell(cell: Any, *, typed: bool) -> Any:
 
 
 def _needs_quotes(text: str, typed: bool) -> bool:
+    if _ORDINARY.fullmatch(text):
+        return (typed and text in _TRUTH) or " ".join(text.lower().split()) in TOTAL_WORDS
     return (
         not text
         or from_cell(text, typed=typed) != text

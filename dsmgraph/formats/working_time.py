@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from collections import Counter
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from dsmgraph.project.calendar import Calendar
 from dsmgraph.project.dates import WEEKDAYS
@@ -46,7 +47,7 @@ class WorkingTime:
     week: dict[int, Shifts] = field(default_factory=dict)
     exceptions: dict[dt.date, Shifts] = field(default_factory=dict)
 
-    @property
+    @cached_property
     def hours_per_day(self) -> float:
         """The length of most working days; 0 if there are none."""
         lengths = Counter(filter(None, map(hours_of, self.week.values())))

@@ -8,7 +8,8 @@ from collections import Counter, defaultdict
 
 import networkx as nx
 
-from dsmgraph.formats.imported import NO_EARLIER, Conversion, Imported, Link, Task, distinct_names
+from dsmgraph.formats.conversion import Conversion
+from dsmgraph.formats.imported import NO_EARLIER, Imported, Link, Task, distinct_names
 from dsmgraph.formats.reading import ReadOptions, Source
 from dsmgraph.formats.text import decode
 from dsmgraph.formats.working_time import Shifts, WorkingTime, shift

@@ -42,6 +42,7 @@ RELATION_KEYS = ("output_at", "input_at", "lag")
 
 # (output_at, input_at) of each named kind of link.
 LINK_TYPES = {"FS": (1.0, 0.0), "SS": (0.0, 0.0), "FF": (1.0, 1.0), "SF": (0.0, 1.0)}
+_TYPES_BY_ENDS = {ends: name for name, ends in LINK_TYPES.items()}
 
 # Graph attributes that tell how one file was read. They are not project data, so writers leave them out.
 READING_KEYS = ("warnings", "notes", "sources", "convention")
@@ -53,12 +54,12 @@ Relation = tuple[float, float, float]
 def relation_of(data: Mapping[str, Any]) -> Relation:
     """The relation that an edge's own attributes, or one of its `more_relations`, describe."""
     output_at, input_at = LINK_TYPES[str(data.get("type") or "FS").upper()]
-    given = (data.get("output_at"), data.get("input_at"), data.get("lag"))
-    output_at, input_at, lag = (
-        default if value is None else float(value)
-        for value, default in zip(given, (output_at, input_at, 0.0), strict=True)
+    output, needed, lag = data.get("output_at"), data.get("input_at"), data.get("lag")
+    return (
+        output_at if output is None else float(output),
+        input_at if needed is None else float(needed),
+        0.0 if lag is None else float(lag),
     )
-    return output_at, input_at, lag
 
 
 def relations_of(data: Mapping[str, Any]) -> list[Relation]:
@@ -70,7 +71,7 @@ def relations_of(data: Mapping[str, Any]) -> list[Relation]:
 
 def link_type(output_at: float, input_at: float) -> str | None:
     """`FS`, `SS`, `FF` or `SF`; None for a link that joins its activities part of the way through."""
-    return next((name for name, ends in LINK_TYPES.items() if ends == (output_at, input_at)), None)
+    return _TYPES_BY_ENDS.get((output_at, input_at))
 
 
 def add_relation(graph: nx.DiGraph, source: Hashable, target: Hashable, relation: Relation, *, firm: bool) -> None:

@@ -170,7 +170,7 @@ def _warn_of_unmatched(graph: nx.DiGraph, plain: _Marks, listed: set[Pair], *, h
 
 
 def _add_plain_marks(graph: nx.DiGraph, plain: _Marks) -> None:
-    attributes = {
+    attributes: dict[Mark, dict[str, Any]] = {
         mark: {"strength": mark} if isinstance(mark, float) else {"code": mark} if mark else {}
         for mark in set(plain.values)
     }

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Hashable
 from dataclasses import dataclass
 
 import numpy as np
 
+from dsmgraph.project.errors import LimitError
 from dsmgraph.project.numbers import Floats, Ints
 from dsmgraph.scheduling.schedule import Schedule
+
+MAX_WRITTEN_OUT = 100_000_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -56,6 +60,31 @@ class Chains:
         while (before := int(self.previous[path[-1]])) >= 0:
             path.append(before)
         return path[::-1]
+
+    def written_out(self) -> list[list[Hashable]]:
+        """The ids on every feeding chain. A beginning that chains share is walked once, and then copied."""
+        total = int(self.totals(np.ones(len(self.previous)))[1:].sum())
+        if total > MAX_WRITTEN_OUT:
+            raise LimitError(
+                f"Written out, the feeding chains hold {total:,} ids, past the limit of {MAX_WRITTEN_OUT:,}. "
+                "Write the plan with -o plan.json, which holds each activity once."
+            )
+        ids, previous = self.schedule.network.ids, self.previous.tolist()
+        # For each activity met: a chain through it, and that chain's length up to it.
+        met: dict[int, tuple[list[Hashable], int]] = {-1: ([], 0)}
+        chains = []
+        for place in self.points.tolist():
+            fresh = []
+            while place not in met:
+                fresh.append(place)
+                place = previous[place]
+            known, length = met[place]
+            chain = known[:length]
+            for member in reversed(fresh):
+                chain.append(ids[member])
+                met[member] = chain, len(chain)
+            chains.append(chain)
+        return chains
 
     def totals(self, values: Floats) -> Floats:
         """The sum of a value over each chain."""

@@ -39,7 +39,7 @@ def shaped(shape: str, size: int) -> nx.DiGraph:
 def write_xer(graph: nx.DiGraph, path: Path) -> None:
     lines = ["ERMHDR", "%T\tPROJECT", "%F\tproj_id\tplan_start_date", "%R\t1\t2027-03-01 08:00", "%T\tTASK"]
     lines += ["%F\ttask_id\tproj_id\ttask_code\ttask_name\tremain_drtn_hr_cnt"]
-    lines += [f"%R\t{key}\t1\t{key}\t{data['name']}\t{data['optimistic'] / 8}" for key, data in graph.nodes.items()]
+    lines += [f"%R\t{key}\t1\t{key}\t{data['name']}\t{data['optimistic'] * 8}" for key, data in graph.nodes.items()]
     lines += ["%T\tTASKPRED", "%F\tpred_task_id\ttask_id\tpred_type", *(f"%R\t{j}\t{i}\tPR_FS" for j, i in graph.edges)]
     path.write_text("\n".join([*lines, "%E"]))
 

@@ -140,6 +140,20 @@ def test_what_is_not_modelled_is_counted(plan_of):
         assert words in warnings
 
 
+def test_stored_dates_that_work_through_a_holiday_are_named(plan_of):
+    site = [{"clndr_id": 1, "clndr_data": week(holidays=[46448])}]  # Tuesday 2 March
+
+    def three_days(code, last_day):
+        return activity(code, 24, early_start_date="2027-03-01 08:00", early_end_date=f"2027-03-0{last_day} 16:00")
+
+    plan = plan_of(xer([three_days("A", 3)], CALENDAR=site))
+    assert plan.finish_date == date(2027, 3, 4)
+    assert "(A) work through holidays" in plan.warnings[0]
+    mixed = " ".join(plan_of(xer([three_days("A", 3), three_days("B", 4)], CALENDAR=site)).warnings)
+    assert "(A): stored dates that do not fit" in mixed
+    assert "--holidays none" not in mixed
+
+
 def test_resources_and_wbs(saved):
     tables = {
         "RSRC": [
@@ -264,7 +278,7 @@ def test_public_project_files_give_their_stored_dates():
 def test_the_harbour_baseline_was_scheduled_without_its_own_holidays():
     path = shared("files/xer/harbour_pointe_baseline.xer")
     graph = dg.read(path)
-    assert "stored dates that do not fit" in warnings_of(graph)
+    assert "work through holidays" in warnings_of(graph)
     rows = dg.analyze(dg.with_calendar(graph, keep_holidays=False)).activities
     table = path.read_text("cp1252").split("%T\tTASK\n")[1].split("%T")[0].splitlines()
     stored = [dict(zip(table[0].split("\t"), line.split("\t"), strict=True)) for line in table[1:]]

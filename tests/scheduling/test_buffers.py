@@ -106,6 +106,13 @@ def test_a_chain_takes_the_heaviest_way_and_stops_at_another_feeding_point(engin
     assert plan.feeding_buffers[1].size == pytest.approx(sqrt(5))
 
 
+def test_chains_that_share_a_beginning_are_each_written_out_whole(monkeypatch):
+    plan = dg.analyze(project({"Z": 30} | dict.fromkeys("ABCDEF", (1, 1, 2)), "AB", "BC", "BD", "DE", "AF"))
+    assert ["".join(buffer["chain"]) for buffer in plan.to_dict()["feeding_buffers"]] == ["ABC", "ABDE", "AF"]
+    monkeypatch.setattr("dsmgraph.scheduling.chains.MAX_WRITTEN_OUT", 8)
+    assert "hold 9 ids, past the limit of 8" in refusal(plan.to_dict)
+
+
 def test_planned_starts_are_as_late_as_the_buffers_allow(engine):
     graph = project({"A": 20, "B": (2, 2, 5), "C": 2, "D": 10}, "AD", "CB", ("BD", typed("FS", 1)))
     assert dg.analyze(graph, engine=engine).activities.planned_start.to_dict() == {"A": 0, "C": 12, "B": 14, "D": 20}
