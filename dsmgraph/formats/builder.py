@@ -41,6 +41,7 @@ class Builder:
     link_places: list[Callable[[tuple[Hashable, Hashable], str | None], str | None]] = field(default_factory=list)
     chosen_columns: set[str | None] = field(default_factory=set)
     """The meanings whose columns the user named, and that were found."""
+    headers: dict[str, None] = field(default_factory=dict)
     _units: Units | None = None
     _unreadable: set[tuple[int, int]] = field(default_factory=set)
 
@@ -60,9 +61,21 @@ class Builder:
         named = ((str(data["name"]), key) for key, data in self.graph.nodes.items() if "name" in data)
         return Lookup((str(key), key) for key in self.graph), Lookup(named)
 
+    def finder(self) -> Callable[[str], Hashable | None]:
+        """Finds an activity by its id, or else by its name."""
+        by_id, by_name = self.lookups()
+        return lambda label: by_name.get(label) if (found := by_id.get(label)) is None else found
+
+    def note_rows(self, table: Table, ids: list[Hashable]) -> None:
+        """Remember each activity's row, so that a fault found later can be named by its cell."""
+        self.activity_rows.append(
+            (table, {key: row for key, row in zip(ids, table.rows, strict=True) if key is not None})
+        )
+
     def adopt(self, table: Table, what: str) -> None:
         """Record how a table was understood."""
         self.chosen_columns |= {column.meaning for column in table.columns if column.rank < 0}
+        self.headers |= dict.fromkeys(column.header for column in table.columns)
         for note in (table.description(what), *table.notes):
             add_note(self.graph, note)
         for warning in table.warnings:

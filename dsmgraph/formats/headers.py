@@ -6,11 +6,13 @@ import re
 import unicodedata
 from functools import lru_cache
 
-from dsmgraph.project.attributes import ACTIVITY_NUMBERS, LINK_NUMBERS
+from dsmgraph.project.attributes import ACTIVITY_NUMBERS, ESTIMATES, LINK_NUMBERS
 from dsmgraph.project.cells import folded
 
 Vocabulary = dict[str, tuple[str, int]]
 """From a simplified header to its meaning, and its rank among that meaning's synonyms."""
+
+TIMES = ("duration", *ESTIMATES)
 
 _ID = (
     "id, activity id, task id, activity code, task code, identifier, code, nr, no, number, num, #, task no, "

@@ -5,12 +5,14 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Hashable, Iterable
+from difflib import SequenceMatcher
 from typing import Generic, TypeVar
 
 from dsmgraph.formats.values import from_cell
 from dsmgraph.project.cells import folded
 
 Value = TypeVar("Value", bound=Hashable)
+_NAME_COMPARED = 100
 _DECIMAL = re.compile(r"(\d+)(?:[.,](\d+))?", re.ASCII)
 _PREFIXED = re.compile(r"\(?([^\s:：]{1,20}?)(?:\s*[:：]\s*|[.)]?\s+(?:[-–]\s+)?)(\S.*)", re.DOTALL)
 
@@ -25,6 +27,16 @@ def loose(label: str) -> str:
     if number := _DECIMAL.fullmatch(text):
         return f"{number[1].lstrip('0') or 0}.{(number[2] or '').rstrip('0')}".rstrip(".")
     return text
+
+
+def are_alike(name: str, other: str) -> bool:
+    """Whether two names may be one, shortened or mistyped.
+
+    >>> are_alike("Struct. design", "Structural design"), are_alike("Design", "Footings")
+    (True, False)
+    """
+    short, long = sorted((folded(name)[:_NAME_COMPARED], folded(other)[:_NAME_COMPARED]), key=len)
+    return short in long or SequenceMatcher(None, short, long).ratio() > 0.5
 
 
 def split_label(label: str) -> tuple[str, str]:

@@ -6,8 +6,7 @@ from collections.abc import Hashable
 from typing import Any
 
 from dsmgraph.formats.builder import Builder
-from dsmgraph.formats.headers import simplified
-from dsmgraph.formats.predecessors import TYPE_NAMES
+from dsmgraph.formats.predecessors import type_named
 from dsmgraph.formats.table import Table
 from dsmgraph.formats.values import from_cell
 from dsmgraph.project.attributes import LINK_NUMBERS
@@ -18,16 +17,6 @@ from dsmgraph.project.records import add_link_record
 from dsmgraph.project.wording import count
 
 _KINDS = LINK_NUMBERS | {"firm": "flag", "precedence": "flag"}
-_TYPES = TYPE_NAMES | {
-    simplified(words): name
-    for name, (first, second) in {
-        "FS": ("finish", "start"),
-        "SS": ("start", "start"),
-        "FF": ("finish", "finish"),
-        "SF": ("start", "finish"),
-    }.items()
-    for words in (f"{first} to {second}", f"{first} {second}", f"PR_{name}")
-}
 
 
 def add_link_list(builder: Builder, table: Table) -> None:
@@ -40,20 +29,21 @@ def add_link_list(builder: Builder, table: Table) -> None:
     labels = [[from_cell(cell, typed=False) for cell in table.cells(column)] for column in columns]
     if not graph:
         graph.add_nodes_from(label for pair in zip(*labels, strict=True) for label in pair if label)
-    by_id, by_name = builder.lookups()
+    find = builder.finder()
     subjects = [f"link {source} → {target}" for source, target in zip(*labels, strict=True)]
     values = dict(builder.values(table, _KINDS, set(ends), subjects))
     rows: dict[tuple[Hashable, Hashable], int] = {}
     for place, row in enumerate(table.rows):
         pair = []
         for column, texts in zip(columns, labels, strict=True):
-            found = by_id.get(texts[place])
-            pair.append(by_name.get(texts[place]) if found is None else found)
-            if fault := pair[-1] is None and f"{texts[place]!r} is not an activity. Correct it, or add the activity.":
-                builder.complain(table, row, column, spreadsheet_fault(texts[place]) or fault, subjects[place])
+            label = texts[place]
+            pair.append(find(label))
+            if pair[-1] is None:
+                fault = spreadsheet_fault(label) or f"{label!r} is not an activity. Correct it, or add the activity."
+                builder.complain(table, row, column, fault, subjects[place])
         record: dict[str, Any] = {key: own[place] for key, own in values.items() if own[place] is not None}
         if "type" in record:
-            record["type"] = _TYPES.get(simplified(record["type"]), record["type"])
+            record["type"] = type_named(record["type"]) or record["type"]
         try:
             if None not in pair:
                 add_link_record(graph, pair[0], pair[1], record)

@@ -12,7 +12,7 @@ import numpy as np
 
 from dsmgraph.formats.builder import Builder
 from dsmgraph.formats.headers import ACTIVITY_COLUMNS
-from dsmgraph.formats.labels import split_label
+from dsmgraph.formats.labels import are_alike, split_label
 from dsmgraph.formats.matrix_layout import Layout
 from dsmgraph.formats.table import Column, Table
 from dsmgraph.formats.task_list import add_task_list
@@ -162,7 +162,25 @@ def _matched(builder: Builder, layout: Layout, may_be_partial: bool) -> list[Has
         problems.append(Problem(message, grid.title))
     if problems:
         raise InputError(problems)
+    _warn_of_other_names(builder, layout, ids)
     return ids
+
+
+def _warn_of_other_names(builder: Builder, layout: Layout, ids: list[Hashable]) -> None:
+    """Ids that match under other names are the sign of a matrix that is left over from another project."""
+    column = next((column for column in _side_columns(builder, layout) if column.meaning == "name"), None)
+    names = layout.names or [layout.grid.text(row, column.index) for row in layout.rows if column]
+    renamed = [
+        f"{key} is {name} and not {own}"
+        for key, name in zip(ids, names, strict=False)
+        if name and (own := builder.graph.nodes[key].get("name")) and not are_alike(name, str(own))
+    ]
+    if renamed:
+        add_warning(
+            builder.graph,
+            f"{layout.grid.title} is matched by id, but there {listing(renamed, 3, '; ')}. "
+            "Check that its cells are meant for these activities.",
+        )
 
 
 def _best_match(builder: Builder, layout: Layout) -> list[Hashable]:

@@ -45,6 +45,11 @@ def write_mspdi(result: Result) -> bytes:
         logging.getLogger("dsmgraph").warning(
             "MS Project needs dates, so the plan starts on %s. Use --start.", show_date(calendar.start)
         )
+    if not result.has_plan and (plan._schedule.safety.any() or plan._network.feedback.any()):
+        logging.getLogger("dsmgraph").warning(
+            "MS Project holds one estimate and no feedback, so the file has the optimistic durations and no safety. "
+            "`dsmgraph analyze PROJECT -o plan.xml` adds the buffers."
+        )
     tasks = _tasks(plan, calendar, with_buffers=result.has_plan)
     root, minutes = Element("Project", xmlns=NAMESPACE), round(60 * calendar.hours_per_day)
     name, end = one_line(plan.name or "Plan", 250), max(task.start + task.days for task in tasks)

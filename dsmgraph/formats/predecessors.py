@@ -5,8 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Hashable, Iterator
 from dataclasses import dataclass, field
+from itertools import product
 from typing import NamedTuple
 
+from dsmgraph.formats.headers import simplified
 from dsmgraph.formats.labels import Lookup
 from dsmgraph.formats.units import Units
 from dsmgraph.formats.values import from_cell
@@ -14,11 +16,17 @@ from dsmgraph.project.cells import folded, parse_number, says_nothing, spreadshe
 from dsmgraph.project.errors import InputError
 
 # With MS Project's German, French and Spanish letters.
-TYPE_NAMES = {
+_TYPE_NAMES = {
     **dict.fromkeys(("fs", "ea", "fd", "fc"), "FS"),
     **dict.fromkeys(("ss", "aa", "dd", "cc"), "SS"),
     **dict.fromkeys(("ff", "ee"), "FF"),
     **dict.fromkeys(("sf", "ae", "df", "cf"), "SF"),
+}
+_TYPES_IN_WORDS = {
+    simplified(words): name
+    for first, second in product(("finish", "start"), repeat=2)
+    for name in [(first[0] + second[0]).upper()]
+    for words in (f"{first} to {second}", f"{first} {second}", f"PR_{name}")
 }
 _NOBODY = {"0", "start", "keine", "aucun", "aucune", "ninguna", "ninguno", "无", "/"}
 _LONGEST_SUFFIX = 40
@@ -26,6 +34,16 @@ _LAG = re.compile(r"[-+−–]\s*[\d.,]*\d[^\d+\-−–]*$")
 _TYPE = re.compile(r"\s*[:(]?\s*([a-z]{2})\s*\)?$", re.IGNORECASE)
 _STORED_NUMBER = re.compile(r"(\d+)\.(\d+)", re.ASCII)
 _DECIMAL_COMMA_LAG = re.compile(r"([-+]\s*\d+),(\d+)(?=\s*([^\W\d]|%)?)")
+
+
+def type_named(text: str) -> str | None:
+    """The link type in a cell of its own.
+
+    >>> type_named("Start-to-Start"), type_named("ea"), type_named("Milestone")
+    ('SS', 'FS', None)
+    """
+    key = simplified(text)
+    return _TYPE_NAMES.get(folded(text)) or _TYPE_NAMES.get(key) or _TYPES_IN_WORDS.get(key)
 
 
 class Reference(NamedTuple):
@@ -73,6 +91,14 @@ class ListReader:
         parts = [part.strip() for part in re.split("[;；、\n]", text) if part.strip()]
         return [reference for part in parts for reference in self._commas(part, len(parts) > 1)]
 
+    def lag(self, text: str, unit: str | None) -> tuple[float, bool] | None:
+        """A lag in days or as a share, and whether it is a share; None if the text is no lag."""
+        if "%" in text:
+            share = parse_number(re.sub(r"\s*e?%\??", "%", text))
+            return None if share is None else (share, True)
+        days = self.units.days(text, self.decimal, unit)
+        return None if days is None else (days, False)
+
     def _commas(self, part: str, has_semicolons: bool) -> Iterator[Reference]:
         whole = self._reference(part)
         pieces = [piece.strip() for piece in re.split("[,，]", part) if piece.strip()]
@@ -101,15 +127,9 @@ class ListReader:
         lag, is_share, head = 0.0, False, piece
         if match := _LAG.search(piece, max(len(piece) - _LONGEST_SUFFIX, 1)):
             written = re.sub(r"\s+(?=[\d.,])", "", match[0].replace("–", "-")).strip(" )")
-            is_share = "%" in written
-            amount = (
-                parse_number(re.sub(r"\s*e?%\??", "%", written))
-                if is_share
-                else self.units.days(written, self.decimal, self.unit)
-            )
-            if amount is None:
+            if (found := self.lag(written, self.unit)) is None:
                 return None
-            lag, head = amount, piece[: match.start()].rstrip()
+            (lag, is_share), head = found, piece[: match.start()].rstrip()
         typed = _TYPE.search(head, max(len(head) - _LONGEST_SUFFIX, 1))
         # "1-3" is a range to its writer, so a lag with no type must have a plus sign or a unit.
         if (
@@ -118,8 +138,12 @@ class ListReader:
             and (activity := self._activity(head)) is not None
         ):
             return Reference(activity, "FS", lag, is_share)
-        if typed and typed[1].lower() in TYPE_NAMES and (activity := self._activity(head[: typed.start()])) is not None:
-            return Reference(activity, TYPE_NAMES[typed[1].lower()], lag, is_share)
+        if (
+            typed
+            and typed[1].lower() in _TYPE_NAMES
+            and (activity := self._activity(head[: typed.start()])) is not None
+        ):
+            return Reference(activity, _TYPE_NAMES[typed[1].lower()], lag, is_share)
         return None
 
     def _activity(self, text: str) -> Hashable | None:

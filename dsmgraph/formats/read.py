@@ -17,6 +17,7 @@ from dsmgraph.formats.tabular import Assembly
 from dsmgraph.project.attributes import add_warning
 from dsmgraph.project.errors import InputError, require_choice
 from dsmgraph.project.memory import collector_paused
+from dsmgraph.project.wording import listing
 
 Part = str | Path | None
 
@@ -106,7 +107,8 @@ def _read(path: Path, named: dict[str, str | Path], options: ReadOptions) -> nx.
     assembly.choose(sheets, named)
     assembly.build()
     if unused := set(options.columns) - builder.chosen_columns:
-        raise InputError(f"No column is headed {options.columns[min(unused)]!r}. `dsmgraph check` lists the headers.")
+        headers = listing(builder.headers, 30) or "none"
+        raise InputError(f"No column is headed {options.columns[min(unused)]!r}. The headers are: {headers}.")
     if not builder.is_own_format and place != "standard input":
         builder.graph.graph.setdefault("name", path.resolve().name if path.is_dir() else path.stem)
     return builder.finish(place)

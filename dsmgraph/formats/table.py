@@ -9,7 +9,7 @@ from itertools import islice, pairwise
 from typing import Any
 
 from dsmgraph.formats.grid import Grid, address
-from dsmgraph.formats.headers import Vocabulary, simplified
+from dsmgraph.formats.headers import TIMES, Vocabulary, simplified
 from dsmgraph.formats.units import unit_in, without_unit
 from dsmgraph.formats.values import TOTAL_WORDS, from_cell
 from dsmgraph.project.cells import folded, parse_number
@@ -121,7 +121,7 @@ def find_table(grid: Grid, naming: Naming, *, skips_notes: bool = True) -> Table
         return None
     first, last, columns = found
     own = _own_columns(columns)
-    table = Table(grid, first, _one_for_each_meaning(grid, first, own), [])
+    table = Table(grid, first, _with_units_above(grid, first, _one_for_each_meaning(grid, first, own)), [])
     if len(own) < len(columns):
         table.notes.append(f"{grid.title}: not used from {address(first, columns[len(own)].index)} to the right.")
     table.rows = _data_rows(table, last, skips_notes)
@@ -155,6 +155,19 @@ def _two_rows(naming: Naming, upper: dict[int, str], lower: dict[int, str]) -> l
         heading = upper.get(index, heading if index - 1 in lower else "")
         columns.append(naming.column(index, lower[index], heading) if index in lower else naming.column(index, heading))
     return columns
+
+
+def _with_units_above(grid: Grid, header_row: int, columns: list[Column]) -> list[Column]:
+    """A heading such as `Duration (weeks)`, merged over the estimates, gives its unit to each of them."""
+    above = grid.texts(header_row - 1) if header_row else {}
+    unit, found = None, []
+    for column in columns:
+        if column.meaning not in TIMES:
+            unit = None
+        elif column.index in above:
+            unit = unit_in(f"in {above[column.index]}")
+        found.append(replace(column, unit=column.unit or unit))
+    return found
 
 
 def _own_columns(columns: list[Column]) -> list[Column]:

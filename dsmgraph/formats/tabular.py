@@ -64,7 +64,8 @@ class Assembly:
         left += [self.parts[part] for part in outside if part in self.parts]
         self.parts |= outside
         if left and self.parts:
-            add_warning(self.builder.graph, f"{self.place}: not used: {listing([sheet.name for sheet in left], 20)}.")
+            unused = listing([sheet.name for sheet in left], 20)
+            add_warning(self.builder.graph, f"{self.place}: not used: {unused}. --rp, --ri and the like name a part.")
         if not self.parts and not self.builder.graph:
             raise InputError(
                 Problem(

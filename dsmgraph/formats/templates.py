@@ -22,7 +22,8 @@ from dsmgraph.project.records import activity_records
 
 _INSTRUCTIONS = (
     "How to fill in this project",
-    "The five activities are illustrative. Replace them with your own, then run: dsmgraph analyze {name} -o plan.html",
+    "The five activities and their rework are illustrative. Replace them with your own, in RP and RI too, then run: "
+    "dsmgraph analyze {name} -o plan.html",
     "activities: one row for each, with three estimates in working days. The plan uses the optimistic one, and the "
     "gap to the pessimistic one goes into the buffers. learning is the share of the time that doing it again takes.",
     "predecessors: what must come first, separated by semicolons. B is finish to start; BSS+2 starts two days after "
@@ -32,7 +33,9 @@ _INSTRUCTIONS = (
     "RI: the share of the row's activity that must then be done again, in the same cells as RP.",
     "resources (a column): who does the work, as in crew:2; crane. Give capacities other than 1 in a table called "
     "resources, and add --level.",
-    "project: add a start date to get calendar dates. dsmgraph check {name} shows how everything was understood.",
+    "project: add a start date to get calendar dates. holidays takes dates, spans and a country's code, as in "
+    "2027-05-07; 2027-07-26..2027-08-06; GB-ENG.",
+    "dsmgraph check {name} shows how everything was understood.",
 )
 
 
@@ -146,8 +149,9 @@ def _starter_folder(path: Path) -> dict[Path, bytes]:
     }
     for name, key in (("RP.csv", "rework_probability"), ("RI.csv", "rework_impact")):
         rows = [
-            [taker, *(givers.get(giver, {}).get(key, "") for giver in graph)] for taker, givers in graph.pred.items()
+            [graph.nodes[taker]["name"], taker, *(givers.get(giver, {}).get(key, "") for giver in graph)]
+            for taker, givers in graph.pred.items()
         ]
-        files[name] = csv_bytes(["", *graph], rows)
+        files[name] = csv_bytes(["name", "id", *graph], rows)
     files["README.md"] = ("# " + "\n\n".join(_INSTRUCTIONS).format(name=path.name) + "\n").encode()
     return {path / name: content for name, content in files.items()}

@@ -16,7 +16,17 @@ _WORDS = {
     "months": "mo mon mons month months monat monate monaten mois mes meses 月 个月",
 }
 _UNITS = {word: unit for unit, words in _WORDS.items() for word in words.split()}
+# Time that runs through nights and weekends: MS Project's `edays`, and a contract's calendar days.
+_ELAPSED_WORDS = ("elapsed", "calendar", "cal", "calendaires", "naturales", "calendario", "corridos")
+_UNITS |= {f"e{word}": f"elapsed {unit}" for word, unit in _UNITS.items() if word.isascii()}
+_UNITS |= dict.fromkeys(
+    ("cd", "kt", "kalendertag", "kalendertage", "kalendertagen", "日历天", "自然日"), "elapsed days"
+)
 _SPAN = re.compile(r"([-+]? ?[\d.,]+) ?([^\d?]*?)\.? ?\??")
+_AFTER_A_CUE = re.compile(
+    r"(?:\b(?:in|en|are|units?|einheit|单位)\b|[(\[=:])\W*([^\W\d_]{2,}(?: [^\W\d_]+)?)\b(?! ?\d)"
+)
+_SYMBOLS = ("m", "t", "min", "at", "em", "et", "ed", "eh", "ej", "ew", "eat", "emo", "emin", "cd", "kt")
 _WEEKS_IN_A_MONTH = 4
 _ELAPSED_DAYS = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "weeks": 7, "months": 30}
 
@@ -24,18 +34,31 @@ _ELAPSED_DAYS = {"minutes": 1 / 1440, "hours": 1 / 24, "days": 1, "weeks": 7, "m
 def unit_in(header: str) -> str | None:
     """The unit that a header names.
 
-    >>> unit_in("Duration (weeks)"), unit_in("Dauer in Tagen"), unit_in("m")
-    ('weeks', 'days', None)
+    >>> [unit_in(header) for header in ("Duration (weeks)", "Dauer in Tagen", "Cure (calendar days)", "m")]
+    ['weeks', 'days', 'elapsed days', None]
     """
     words = re.findall(r"[^\W\d_]+", folded(header))
     named = [word for place, word in enumerate(words) if word in _UNITS and (place or len(word) > 3)]
-    # One letter in brackets is as often a symbol, as in "Most likely (m)".
-    return next((_UNITS[word] for word in named if word not in ("m", "t", "min", "at")), None)
+    # Letters in brackets are as often a symbol, as in "Most likely (m)".
+    unit = next((_UNITS[word] for word in named if word not in _SYMBOLS), None)
+    return _elapsed(unit) if unit and not set(words).isdisjoint(_ELAPSED_WORDS) else unit
+
+
+def other_unit_in(remark: str) -> str | None:
+    """The unit that a title or a note gives to times, unless that is working days.
+
+    >>> [other_unit_in(text) for text in ("All durations in weeks", "Issued in week 12", "Times in days")]
+    ['weeks', None, None]
+    """
+    phrases = _AFTER_A_CUE.findall(folded(remark))
+    return next((unit for phrase in phrases if (unit := unit_in(f"in {phrase}")) not in (None, "days")), None)
 
 
 def without_unit(header: str) -> str:
     """A header such as `duration_days` or `Dauer in Tagen` without its last words."""
-    match = re.fullmatch(r"(.+?)[\s_,/-]+(?:(?:in|en)[\s_]+)?(?:work(?:ing)?[\s_]+)?([^\W\d_]+)", folded(header))
+    match = re.fullmatch(
+        r"(.+?)[\s_,/-]+(?:(?:in|en)[\s_]+)?(?:(?:work|working|calendar|elapsed)[\s_]+)?([^\W\d_]+)", folded(header)
+    )
     return match[1] if match and match[2] in _UNITS else header
 
 
@@ -53,15 +76,14 @@ class Units:
         >>> Units(8, 5).days("4h", "."), Units(8, 5).days("2 wks", ".")
         (0.5, 10.0)
         """
-        amount, elapsed = cell, False
+        amount = cell
         if isinstance(cell, str):
             if not (match := _SPAN.fullmatch(folded(cell))):
-                return None if "%" in cell else self._convert(parse_number(cell, decimal), unit, False)
-            amount, word = match[1].replace(" ", ""), match[2].removeprefix("working ")
-            elapsed = word not in _UNITS and re.sub("^e(lapsed )?", "", word) in _UNITS
-            if word and not (unit := _UNITS.get(re.sub("^e(lapsed )?", "", word) if elapsed else word)):
+                return None if "%" in cell else self._convert(parse_number(cell, decimal), unit)
+            amount = match[1].replace(" ", "")
+            if match[2] and not (unit := _unit_of(match[2].removeprefix("working ").split())):
                 return None
-        return None if isinstance(cell, bool) else self._convert(parse_number(amount, decimal), unit, elapsed)
+        return None if isinstance(cell, bool) else self._convert(parse_number(amount, decimal), unit)
 
     def statement(self) -> str | None:
         """What to tell the user of the conversions; None if there were none."""
@@ -73,12 +95,22 @@ class Units:
             f"a week and {_WEEKS_IN_A_MONTH} weeks a month (--hours-per-day, --days-per-week).{elapsed}"
         )
 
-    def _convert(self, amount: float | None, unit: str | None, elapsed: bool) -> float | None:
-        if amount is None or unit is None or (unit == "days" and not elapsed):
+    def _convert(self, amount: float | None, unit: str | None) -> float | None:
+        if amount is None or unit is None or unit == "days":
             return amount
-        self.used.add("elapsed" if elapsed else unit)
-        if elapsed:
-            return amount * _ELAPSED_DAYS[unit] * self.days_per_week / 7
+        self.used.add(unit.split()[0])
+        if unit.startswith("elapsed"):
+            return amount * _ELAPSED_DAYS[unit.split()[1]] * self.days_per_week / 7
         if unit in ("weeks", "months"):
             return amount * self.days_per_week * (1 if unit == "weeks" else _WEEKS_IN_A_MONTH)
         return amount / self.hours_per_day / (1 if unit == "hours" else 60)
+
+
+def _unit_of(words: list[str]) -> str | None:
+    own = [word for word in words if word not in _ELAPSED_WORDS]
+    unit = _UNITS.get(own[0]) if len(own) == 1 else None
+    return _elapsed(unit) if unit and len(own) < len(words) else unit
+
+
+def _elapsed(unit: str) -> str:
+    return f"elapsed {unit.split()[-1]}"

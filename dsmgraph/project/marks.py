@@ -30,7 +30,7 @@ _NO_MARK = {"no", "false", "nein", "non"}
 _DOTS = {".", "·"}
 _TYPED = re.compile(r"(fs|ss|ff|sf) ?(?:([-+]) ?(\d+(?:[.,]\d+)?) ?d?)?")
 _LONGEST_CODE = 8
-_NEARLY_ALL = 0.85
+_NEARLY_ALL = 0.75
 
 Pair = tuple[Hashable, Hashable]
 Mark = float | str
@@ -84,6 +84,9 @@ def add_matrices(graph: nx.DiGraph, matrices: Mapping[str, Matrix], convention: 
     graph.graph["convention"] = convention
     marks = {name: _read_marks(graph, name, matrix, convention, problems) for name, matrix in matrices.items()}
     filled = {name for name, found in marks.items() if found.values}
+    # Beside other links, rework is mostly feedback, and rightly lies above the diagonal.
+    if not graph.number_of_edges() and (logic := next((name for name in MATRIX_KINDS if name in filled), None)):
+        _warn_of_convention(graph, matrices[logic], marks[logic], convention)
     # Beside an S, an empty P says that every handover is at the giver's start.
     filled |= {"P"} & set(marks) if "S" in filled else set()
     listed = {(u, v) for u, v, data in graph.edges(data=True) if data.get("precedence") is not False}
@@ -92,7 +95,7 @@ def add_matrices(graph: nx.DiGraph, matrices: Mapping[str, Matrix], convention: 
     if "dsm" in filled:
         _warn_of_unmatched(graph, marks["dsm"], listed, has_fractions="P" in filled)
         _add_plain_marks(graph, marks["dsm"])
-    _add_rework(graph, numbers, listed, only_impacts=filled == {"RI"} and not listed)
+    _add_rework(graph, numbers, has_logic=bool(listed) or "dsm" in filled)
     if "dsm" in matrices:
         _use_diagonal(graph, matrices["dsm"])
 
@@ -120,17 +123,19 @@ def _read_marks(graph: nx.DiGraph, name: str, matrix: Matrix, convention: str, p
             link = matrix.ids[givers[index]], matrix.ids[takers[index]]
             place = f"{matrix.place(int(matrix.rows[index]), int(matrix.columns[index]))} ({link[1]} ← {link[0]})"
             problems.append(Problem(faults[cell], place, link=link))
+    add_note(graph, f"{matrix.title}: {count(len(marks.values), 'mark')}; {CONVENTIONS[convention]}.")
+    return marks
+
+
+def _warn_of_convention(graph: nx.DiGraph, matrix: Matrix, marks: _Marks, convention: str) -> None:
     amount, backward = len(marks.values), int((marks.givers > marks.takers).sum())
-    add_note(graph, f"{matrix.title}: {count(amount, 'mark')}; {CONVENTIONS[convention]}.")
-    is_whole_logic = name != "RI" and not graph.number_of_edges()
-    if is_whole_logic and amount > 1 and backward >= _NEARLY_ALL * amount:
+    if amount > 1 and backward >= _NEARLY_ALL * amount:
         side, other = ("above", "columns") if convention == "rows" else ("below", "rows")
         add_warning(
             graph,
             f"{matrix.title}: {backward:,} of {amount:,} marks lie {side} the diagonal, so the other "
             f"convention is likely. If {CONVENTIONS[other]}, use --convention {other}.",
         )
-    return marks
 
 
 def _mark_of(cell: object, kind: str, decimal: str | None, fillers: set[str]) -> Mark | None:
@@ -190,15 +195,14 @@ def _add_plain_marks(graph: nx.DiGraph, plain: _Marks) -> None:
         add_warning(graph, f"The DSM's codes {listing(letters)} each count as a link of strength 1.")
 
 
-def _add_rework(
-    graph: nx.DiGraph, marks: Mapping[str, dict[Pair, float]], listed: set[Pair], *, only_impacts: bool
-) -> None:
+def _add_rework(graph: nx.DiGraph, marks: Mapping[str, dict[Pair, float]], *, has_logic: bool) -> None:
     probabilities, impacts = marks.get("RP", {}), marks.get("RI", {})
+    only_impacts = set(marks) == {"RI"} and not has_logic
     new = [pair for pair in (impacts if only_impacts else probabilities) if not graph.has_edge(*pair)]
     rework_only = "P" in marks or "S" in marks or graph.graph.get("links_complete")
     graph.add_edges_from(new, **({"precedence": False} if rework_only else {}))
     places = {activity: place for place, activity in enumerate(graph)}
-    if listed and not rework_only and (ahead := [pair for pair in new if places[pair[0]] < places[pair[1]]]):
+    if has_logic and not rework_only and (ahead := [pair for pair in new if places[pair[0]] < places[pair[1]]]):
         add_warning(graph, f"In RP but not among the links, and taken as finish-to-start: {arrows(ahead)}.")
     if stray := [pair for pair in impacts if not graph.has_edge(*pair)]:
         add_warning(graph, f"An impact with no link and no probability is ignored: {arrows(stray)}.")

@@ -106,6 +106,23 @@ def test_link_types_in_cells_are_not_taken_for_plain_marks(saved):
     assert dg.analyze(dg.read(saved(",A,B\nA,5,\nB,SS+1,3\n"))).length == 5
 
 
+def test_the_convention_is_doubted_for_the_logic_and_not_for_rework_beside_it(saved):
+    assert "3 of 4 marks lie above" in warnings_of(dg.read(saved(",A,B,C\nA,,x,x\nB,x,,x\nC,,,\n")))
+    saved(",A,B,C,D\nA,,0.2,0.2,\nB,,,0.2,\nC,,,,\nD,,,,\n", "p/RP.csv")
+    assert warnings_of(dg.read(saved(CLEAN, "p/dsm.csv").parent)) == ""
+
+
+def test_rework_that_adds_precedence_to_a_dsm_is_warned_of(saved):
+    saved(",A,B,C,D\nA,,,,\nB,,,,\nC,,,,\nD,,0.2,,\n", "p/RP.csv")
+    assert "taken as finish-to-start: B → D" in warnings_of(dg.read(saved(CLEAN, "p/dsm.csv").parent))
+
+
+def test_a_matrix_that_has_other_names_for_the_ids_is_warned_of(saved):
+    saved("id,name,duration\nA,Site survey,1\nB,Footings,1\n", "p/activities.csv")
+    path = saved("name,id,A,B\nSurvey,A,,\nDesign,B,x,\n", "p/dsm.csv").parent
+    assert "but there B is Design and not Footings. Check" in warnings_of(dg.read(path))
+
+
 def test_percentages_and_decimal_commas(saved):
     saved(";A;B\nA;;35 %\nB;0,5;\n", "p/RP.csv")
     assert list(dg.read(saved(";A;B\nA;;12,5%\nB;1;\n", "p/RI.csv").parent).edges(data=True)) == [

@@ -241,3 +241,73 @@ def test_a_first_activity_with_a_headers_name_is_not_taken_for_a_header(saved):
 def test_a_blank_among_three_estimates_is_warned_of(saved):
     plan = dg.analyze(dg.read(saved("id,optimistic,most_likely,pessimistic\nA,1,2,3\nB,,5,9\n")))
     assert (plan.length, plan.warnings[-1][-12:]) == (5, "s for it: B.")
+
+
+def test_a_heading_merged_over_the_estimates_gives_them_its_unit(tmp_path):
+    rows = [
+        [None, None, "Duration (weeks)"],
+        ["ID", "Task", "Optimistic", "Likely", "Pessimistic"],
+        ["A", "Dig", 1, 2, 4],
+    ]
+    data = dg.read(workbook(tmp_path / "p.xlsx", plan=rows)).nodes["A"]
+    assert (data["optimistic"], data["most_likely"], data["pessimistic"]) == (5, 10, 20)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,Duration (calendar days)\nA,28\n",
+        "id,Duration in calendar days\nA,28\n",
+        "id,Dauer (Kalendertage)\nA,28\n",
+        "id,duration\nA,28 calendar days\n",
+        "id,duration\nA,28 edays\n",
+    ],
+)
+def test_calendar_days_are_not_working_days(text, saved):
+    assert dg.read(saved(text)).nodes["A"]["duration"] == 20
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("All durations in weeks\n\nid,duration\nA,2\n", "A1 speaks of weeks"),
+        ("id,duration\nA,2\n\nNote: times are in hours\n", "A4 speaks of hours"),
+        ("id,duration,unit\nA,2,days\nB,2,weeks\n", "C3 speaks of weeks"),
+        ("id,optimistic,pessimistic (weeks)\nA,2,3\n", "C1 speaks of weeks"),
+    ],
+)
+def test_a_unit_that_is_not_applied_is_warned_of(text, words, saved):
+    assert words in warnings_of(dg.read(saved(text)))
+
+
+@pytest.mark.parametrize("title", ["Issued in week 12", "Durations in days", "Plan (draft)"])
+def test_other_titles_are_no_units(title, saved):
+    assert warnings_of(dg.read(saved(f"{title}\n\nid,duration\nA,2\n"))) == ""
+
+
+def test_columns_of_types_and_lags_apply_to_the_predecessors(saved):
+    text = "id,duration,predecessors,Link type,Lag\nA,4,,,\nB,4,A,SS,1\nC,4,A;B,FS;Finish-to-Finish,2\nD,4,B;C,,0;1w\n"
+    graph = dg.read(saved(text))
+    assert links_of(graph) == [
+        ("A", "B", "SS", 1),
+        ("A", "C", "FS", 2),
+        ("B", "C", "FF", 2),
+        ("B", "D", "FS", 0),
+        ("C", "D", "FS", 5),
+    ]
+    assert graph.nodes["B"] == {"duration": 4}
+
+
+def test_a_type_of_activity_and_a_delay_are_only_carried_along(saved):
+    graph = dg.read(saved("id,duration,predecessors,Type,Delay\nA,4,,Task,\nB,0,A,Milestone,3\n"))
+    assert links_of(graph) == [("A", "B", "FS", 0)]
+    assert graph.nodes["B"] == {"duration": 0, "Type": "Milestone", "Delay": 3}
+
+
+@pytest.mark.parametrize(
+    ("row", "words"),
+    [("A;B,1;2;3", "one for each"), ('A;B,"1,2"', "one for each"), ("A+2,3", "contradicts"), ("A,soon", "not a lag")],
+)
+def test_lags_that_do_not_fit_their_links_are_refused(row, words, saved):
+    message = refusal(dg.read, saved(f"id,duration,predecessors,lag\nA,1,,\nB,1,,\nC,1,{row}\n"))
+    assert "cell D4" in message and words in message
