@@ -28,12 +28,12 @@ from .analysis.structure import Tear as Tear
 from .analysis.structure import bands as bands
 from .analysis.structure import loops as loops
 from .analysis.structure import rank_feedback as rank_feedback
+from .analysis.track import track as track
 from .analysis.tracking import BufferUse as BufferUse
 from .analysis.tracking import Priority as Priority
 from .analysis.tracking import Review as Review
 from .analysis.tracking import Tracking as Tracking
 from .analysis.tracking import Zones as Zones
-from .analysis.tracking import track as track
 from .drawing.charts.fever import plot_fever as plot_fever
 from .drawing.charts.figures import chart as chart
 from .drawing.charts.gantt import plot_gantt as plot_gantt

@@ -11,19 +11,17 @@ import networkx as nx
 import numpy as np
 
 from dsmgraph.analysis.cautions import cautions
-from dsmgraph.analysis.plan import Plan, Settings, Sizing
+from dsmgraph.analysis.plan import Plan, Settings, Sizing, require_plan
 from dsmgraph.analysis.prepare import Order, ordered
 from dsmgraph.project.errors import InputError, require_choice
-from dsmgraph.project.numbers import Floats, values_of
-from dsmgraph.project.options import BUFFER_METHODS, SIZING_RUNS, Progress
+from dsmgraph.project.numbers import Floats, loose_column
+from dsmgraph.project.options import BUFFER_METHODS, DEFAULT_CONFIDENCE, DEFAULT_PASSES, Progress
 from dsmgraph.scheduling.buffers import Buffers
 from dsmgraph.scheduling.chains import Chains
 from dsmgraph.scheduling.maxplus_engine import MaxPlusMatrices, dense_matrices
 from dsmgraph.scheduling.network import Network
 from dsmgraph.scheduling.schedule import Schedule
 from dsmgraph.scheduling.sizing import METHODS
-
-DEFAULT_CONFIDENCE = 0.9
 
 
 def analyze(
@@ -33,10 +31,11 @@ def analyze(
     buffers: Sizing = "rework",
     engine: str = "graph",
     confidence: float | None = None,
-    runs: int = SIZING_RUNS,
+    runs: int | None = None,
     seed: int = 0,
     model: str = "loops",
     distribution: str = "pert",
+    max_passes: int = DEFAULT_PASSES,
     executor: Executor | None = None,
     progress: Progress | None = None,
 ) -> Plan:
@@ -57,7 +56,7 @@ def analyze(
         `"graph"`, or `"maxplus"`, which is dense and takes up to 5,000 activities. They agree.
     confidence
         Size the project buffer so that this share of simulated runs finish within it.
-    runs, seed, model, distribution, executor, progress
+    runs, seed, model, distribution, max_passes, executor, progress
         For that simulation, as in `simulate`. The seed also serves the orders that search.
 
     Examples
@@ -70,11 +69,10 @@ def analyze(
     """
     if not callable(buffers):
         require_choice("buffers", buffers, BUFFER_METHODS)
-    if confidence is not None and buffers not in ("rework", "simulated"):
-        raise InputError("A confidence sizes the project buffer by simulation. Leave out the other method.")
     if confidence is not None or buffers == "simulated":
+        require_simulated_sizing(buffers)
         buffers, confidence = "simulated", checked_confidence(confidence)
-    simulation = {"runs": runs, "seed": seed, "model": model, "distribution": distribution}
+    simulation = {"runs": runs, "seed": seed, "model": model, "distribution": distribution, "max_passes": max_passes}
     network = ordered(graph, order, seed, progress)
     settings = Settings(order_name(network, order), buffers, engine, confidence, simulation)
     return plan_of(network, settings, executor, progress)
@@ -90,6 +88,7 @@ def maxplus_matrices(plan: Plan) -> MaxPlusMatrices:
     >>> maxplus_matrices(analyze(G)).F_star.tolist()
     [[0.0, -inf], [2.0, 0.0]]
     """
+    require_plan(plan)
     return dense_matrices(plan._network)
 
 
@@ -103,15 +102,20 @@ def plan_of(
     sizes = METHODS[settings.method if settings.method in METHODS else "rework"].sizes(chains)
     draft = Plan(Buffers.of(chains, sizes), settings, warnings)
     if callable(settings.buffers):
-        sizes = _custom_sizes(draft, settings.buffers)
-    elif settings.confidence is not None:
-        from dsmgraph.analysis.simulate import simulate
-
-        result = simulate(draft, **settings.simulation, executor=executor, progress=progress)
-        sizes, warnings = np.append(result.buffer_for(settings.confidence), sizes[1:]), result.warnings
-    else:
+        return Plan(Buffers.of(chains, _custom_sizes(draft, settings.buffers)), settings, warnings)
+    if settings.confidence is None:
         return draft
-    return Plan(Buffers.of(chains, sizes), settings, warnings)
+    from dsmgraph.analysis.simulate import simulate
+
+    return simulate(
+        draft, **settings.simulation, confidence=settings.confidence, executor=executor, progress=progress
+    ).plan
+
+
+def require_simulated_sizing(buffers: Sizing) -> None:
+    """A simulated project buffer goes with the paper's feeding buffers only."""
+    if buffers not in ("rework", "simulated"):
+        raise InputError("A confidence sizes the project buffer by simulation. Leave out the other method.")
 
 
 def frozen_plan(baseline: nx.DiGraph) -> Plan:
@@ -124,9 +128,9 @@ def frozen_plan(baseline: nx.DiGraph) -> Plan:
     length, project_buffer = saved["length"], saved["project_buffer"]
     network = ordered(baseline, "given")
     schedule = Schedule.of(network)
-    chains = Chains.of(schedule)
-    feeding = _saved(network, "feeding_buffer") + _saved(network, "lost_protection")
-    moved = np.append(_saved(network, "early_finish") - schedule.early_finish, length - schedule.length)
+    chains, data = Chains.of(schedule), network.activities.data
+    feeding = loose_column(data, "feeding_buffer") + loose_column(data, "lost_protection")
+    moved = np.append(loose_column(data, "early_finish") - schedule.early_finish, length - schedule.length)
     if not (schedule.snapped(np.abs(moved)) == 0).all() or not np.isfinite([*feeding, project_buffer]).all():
         raise InputError("The baseline has been edited since it was frozen. Analyse the project again.")
     settings = Settings("given", str(saved.get("buffer_method")), confidence=saved.get("confidence"))
@@ -135,7 +139,7 @@ def frozen_plan(baseline: nx.DiGraph) -> Plan:
 
 def order_name(network: Network, order: Order) -> str:
     """What a summary calls the order."""
-    if not np.isnan(network.activities.settled_position).all():
+    if network.is_levelled:
         return "settled by levelling"
     return order if isinstance(order, str) else "given"
 
@@ -148,11 +152,6 @@ def checked_confidence(confidence: float | None) -> float:
         mend = f"{confidence / 100:g}" if isinstance(confidence, Real) and 1 < confidence < 100 else "0.9"
         raise InputError(f"The confidence cannot be {confidence!r}. Give a share between 0 and 1, such as {mend}.")
     return float(confidence)
-
-
-def _saved(network: Network, attribute: str) -> Floats:
-    values = values_of(network.activities.data, attribute)
-    return np.array([value if isinstance(value, Real) else np.nan for value in values], dtype=float)
 
 
 def _custom_sizes(draft: Plan, function: Any) -> Floats:

@@ -2,13 +2,21 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
+from typing import Any
 
-from dsmgraph.project.numbers import values_of
+import numpy as np
+
+from dsmgraph.project.numbers import Flags, Floats, loose_column, values_of
 from dsmgraph.project.wording import arrows, count, listing, number
 from dsmgraph.scheduling.loads import loads_of
+from dsmgraph.scheduling.network import Network
 from dsmgraph.scheduling.schedule import Schedule
 from dsmgraph.scheduling.sizing import METHODS
+
+# A spreadsheet keeps 15 digits of a saved time.
+_SAME_WITHIN = 1e-6
 
 
 def cautions(schedule: Schedule, method: str) -> Iterator[str]:
@@ -33,6 +41,58 @@ def cautions(schedule: Schedule, method: str) -> Iterator[str]:
             f"Feedback with no rework probability binds no times and adds no rework: "
             f"{arrows(network.pairs(idle))}. Give the probabilities in an RP matrix."
         )
+    if network.calendar and (regions := network.calendar.regions()):
+        country = str(network.calendar.country).upper()
+        yield (
+            f"Only the holidays of all of {country} are days off. For a region's too, name it as in "
+            f"{country}-{regions[0]}; there are {listing(regions, 6)}."
+        )
+    if "plan" in network.graph_data:
+        yield from _edited_results(network)
+    if "levelling" in network.graph_data and not current_levelling(schedule):
+        yield "The project has changed since it was levelled. It keeps that order of work; --level finds a new one."
+    yield from _resource_cautions(schedule, method)
+
+
+def broken_promise(network: Network, duration: float) -> Iterator[str]:
+    """A baseline that is planned anew may not give the finish that it was frozen with."""
+    saved = network.graph_data.get("plan")
+    if not isinstance(saved, dict) or not isinstance(promised := saved.get("duration"), int | float):
+        return
+    if not math.isclose(promised, duration, abs_tol=_SAME_WITHIN):
+        confidence = saved.get("confidence")
+        flag = f"--confidence {confidence}" if confidence else f"--buffers {saved.get('buffer_method')}"
+        yield (
+            f"This project was saved with a finish on day {number(promised)}, by {flag}. "
+            f"It is planned anew here, and finishes on day {number(duration)}."
+        )
+
+
+def current_levelling(schedule: Schedule) -> dict[str, Any] | None:
+    """What levelling reported, unless the project's length has changed since."""
+    report = schedule.network.graph_data.get("levelling")
+    length = report.get("length") if isinstance(report, dict) else None
+    return report if isinstance(length, int | float) and math.isclose(length, schedule.length) else None
+
+
+def _edited_results(network: Network) -> Iterator[str]:
+    """Results in a saved plan that no longer fit the other results, and so were typed over."""
+
+    def saved(attribute: str) -> Floats:
+        return loose_column(network.activities.data, attribute)
+
+    def differ(one: Floats, other: Floats) -> Flags:
+        return np.abs(one - other) > _SAME_WITHIN
+
+    retimed = differ(saved("duration"), saved("early_finish") - saved("early_start"))
+    if ids := network.ids_of(retimed & differ(saved("duration"), network.duration)):
+        yield f"An edited duration is not used: {listing(ids)}. Edit the three estimates."
+    retyped = differ(saved("rework_safety"), saved("overlap_rework") + saved("first_rework") + saved("second_rework"))
+    if ids := network.ids_of(retyped & np.isnan(network.activities.rework_safety)):
+        yield f"An edited rework_safety is not used: {listing(ids)}. Set rework_safety_computed to FALSE beside it."
+
+
+def _resource_cautions(schedule: Schedule, method: str) -> Iterator[str]:
     loads = loads_of(schedule, schedule.early_start)
     overloads = {
         load.resource.name: f"{number(load.peak)} of {number(load.resource.capacity)}"

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from dsmgraph.analysis.analyze import plan_of
-from dsmgraph.analysis.plan import Plan, iso
+from dsmgraph.analysis.plan import Plan, iso, require_plan
 from dsmgraph.project.attributes import ESTIMATES, MAX_TIME
 from dsmgraph.project.dates import show_date
 from dsmgraph.project.errors import InputError
@@ -94,6 +94,7 @@ def what_if(plan: Plan, changes: Mapping[Hashable, float]) -> Comparison:
     >>> slip.after.length, slip.joined_chain, slip.left_chain
     (8.0, ['B'], ['A'])
     """
+    require_plan(plan)
     network = plan._network
     estimates = {key: getattr(network.activities, key).copy() for key in ESTIMATES}
     for activity, change in changes.items():
@@ -102,7 +103,7 @@ def what_if(plan: Plan, changes: Mapping[Hashable, float]) -> Comparison:
             raise InputError(f"{activity} lasts {days(network.duration[place])}, and cannot change by {change:g}.")
         for values in estimates.values():
             values[place] += change
-    graph_data = {key: value for key, value in network.graph_data.items() if key != "levelling"}
+    graph_data = {key: value for key, value in network.graph_data.items() if key not in ("levelling", "plan")}
     changed = replace(network, activities=replace(network.activities, **estimates), graph_data=graph_data)
     return Comparison(plan, plan_of(changed, plan._settings))
 

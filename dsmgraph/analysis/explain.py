@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from dsmgraph.analysis.columns import activity_columns
-from dsmgraph.analysis.plan import FeedingBuffer, Plan
+from dsmgraph.analysis.plan import FeedingBuffer, Plan, require_plan
 from dsmgraph.analysis.queries import ReworkCause, downstream, driving_path, rework_causes, upstream
 from dsmgraph.project.dates import parse_date, show_date
 from dsmgraph.project.wording import days, listing, number, one_line, text_table
@@ -82,6 +82,7 @@ class Explanation:
 
 def explain(plan: Plan, activity: Hashable) -> Explanation:
     """Gather the answers of the other queries for one activity."""
+    require_plan(plan)
     network, chains = plan._network, plan._buffers.chains
     place = network.number_of(activity)
     marked = np.zeros(network.size)

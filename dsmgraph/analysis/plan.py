@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING, Any
 
 import networkx as nx
 
+from dsmgraph.analysis import display
+from dsmgraph.analysis.cautions import broken_promise, current_levelling
 from dsmgraph.analysis.columns import DATE_COLUMNS, activity_columns, annotated_graph, link_columns, rows_of
 from dsmgraph.project.digraph import group_by
+from dsmgraph.project.errors import InputError
 from dsmgraph.project.memory import collector_paused
 from dsmgraph.scheduling.buffers import Buffers
 from dsmgraph.scheduling.chains import Chains
@@ -104,8 +107,12 @@ class Plan:
 
     _buffers: Buffers
     _settings: Settings
-    warnings: list[str]
-    """What you should know before you trust the numbers."""
+    _cautions: list[str]
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """What you should know before you trust the numbers."""
+        return [*self._cautions, *broken_promise(self._network, self.duration)]
 
     @property
     def _schedule(self) -> Schedule:
@@ -241,7 +248,7 @@ class Plan:
             "finish_date": iso(self.finish_date),
             "feedback_length": self.feedback_length,
             "critical_chain": self.critical_chain,
-            "levelling": self._network.graph_data.get("levelling"),
+            "levelling": current_levelling(self._schedule),
             "warnings": list(self.warnings),
             "feeding_buffers": self._feeding_records(),
             "resource_buffers": [asdict(buffer) | {"date": iso(buffer.date)} for buffer in self.resource_buffers],
@@ -270,10 +277,13 @@ class Plan:
         return f"<Plan: length {self.length:.6g} + project buffer {self.project_buffer:.6g} = {self.duration:.6g}>"
 
     def _repr_html_(self) -> str:
-        # The one import that runs against the flow: a notebook asks the plan itself for its picture.
-        from dsmgraph.drawing.notebook import plan_html
+        return display.plan_html(self)
 
-        return plan_html(self)
+
+def require_plan(plan: object) -> None:
+    """Refuse a project or another result where a plan is wanted."""
+    if not isinstance(plan, Plan):
+        raise InputError(f"A plan is wanted here, and not a {type(plan).__name__}. Make one with dsmgraph.analyze.")
 
 
 def iso(date: dt.date | None) -> str | None:

@@ -11,7 +11,7 @@ from typing import Any
 
 import numpy as np
 
-from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.plan import Plan, require_plan
 from dsmgraph.project.digraph import group_by, reachable
 from dsmgraph.project.errors import InputError
 
@@ -42,6 +42,7 @@ def driving_path(plan: Plan, activity: Hashable) -> list[Hashable]:
 
     The path begins at the project's start, or at an `earliest_start`.
     """
+    require_plan(plan)
     network, driver = plan._network, plan._schedule.driver
     path = [network.number_of(activity)]
     while (link := driver[path[-1]]) >= 0:
@@ -61,6 +62,7 @@ def downstream(plan: Plan, activity: Hashable, *, feedback: bool = False) -> lis
 
 def near_critical(plan: Plan, within: float) -> list[Hashable]:
     """The non-critical activities with at most `within` days of total float, least first."""
+    require_plan(plan)
     if not within >= 0:
         raise InputError(f"A float cannot be {within!r}. Give a number of days, 0 or more.")
     schedule = plan._schedule
@@ -73,6 +75,7 @@ def rework_causes(plan: Plan, activity: Hashable) -> list[ReworkCause]:
 
     Overlaps unite (Eq. 16), so each gets a share in proportion to what it would cause alone.
     """
+    require_plan(plan)
     network, rework = plan._network, plan._schedule.link_rework
     causes = []
     for link in np.flatnonzero(network.links.target == network.number_of(activity)).tolist():
@@ -96,6 +99,7 @@ def longest_paths(plan: Plan, k: int = 5) -> list[Path]:
     >>> longest_paths(dg.analyze(G), 2)[1]
     Path(activities=['B', 'C'], length=4.0, slack=2.0)
     """
+    require_plan(plan)
     if not isinstance(k, Integral) or k < 1:
         raise InputError(f"The number of paths cannot be {k!r}. Give a whole number, 1 or more.")
     schedule, network = plan._schedule, plan._network
@@ -136,6 +140,7 @@ def _unwound(trail: Any) -> list[int]:
 
 
 def _reach(plan: Plan, activity: Hashable, feedback: bool, way: int) -> list[Hashable]:
+    require_plan(plan)
     network, origin = plan._network, plan._network.number_of(activity)
     source, target = ((network.links.source, network.links.target) if feedback else network.arcs)[::way]
     return network.ids_of([other for other in reachable(network.size, source, target, [origin]) if other != origin])

@@ -6,21 +6,21 @@ from collections.abc import Iterator, Mapping
 
 from dsmgraph.analysis.cautions import coefficient_note
 from dsmgraph.analysis.plan import Plan
-from dsmgraph.analysis.simulation import Deadline, Simulation, driver_label
+from dsmgraph.analysis.simulation import Simulation, driver_label
 from dsmgraph.analysis.summary import sizing_words, when
-from dsmgraph.project.dates import parse_date, show_date
+from dsmgraph.project.dates import show_date
 from dsmgraph.project.wording import count, days, number, one_line, percent, text_table
 
 _LEVELS = (50, 80, 90, 95)
 _DRIVERS_SHOWN, _ACTIVITIES_SHOWN = 8, 20
 
 
-def simulation_summary(result: Simulation, deadlines: tuple[Deadline, ...] = ()) -> str:
+def simulation_summary(result: Simulation) -> str:
     """Percentiles, the buffer methods side by side, and what drives the finish."""
-    return "\n".join(_lines(result, deadlines))
+    return "\n".join(_lines(result))
 
 
-def order_comparison(results: Mapping[str, Simulation], deadlines: tuple[Deadline, ...] = ()) -> str:
+def order_comparison(results: Mapping[str, Simulation]) -> str:
     """One line for each order that was simulated."""
     rows = [
         [
@@ -32,12 +32,22 @@ def order_comparison(results: Mapping[str, Simulation], deadlines: tuple[Deadlin
                 for level in (80, 90)
             ),
             *_dates(result.plan, result.percentile(90)),
-            *(percent(result.chance(deadline)) for deadline in deadlines),
+            *(percent(result.chance(due.time)) for due in result._deadlines),
         ]
         for order, result in results.items()
     ]
-    dated = ["P90 date"] if next(iter(results.values())).plan.start_date else []
-    header = ["order", "feedback length", "chain", "mean", "P80", "P90", *dated, *map(_by, deadlines)]
+    first = next(iter(results.values()))
+    dated = ["P90 date"] if first.plan.start_date else []
+    header = [
+        "order",
+        "feedback length",
+        "chain",
+        "mean",
+        "P80",
+        "P90",
+        *dated,
+        *(f"by {due}" for due in first._deadlines),
+    ]
     return "Orders, on the same draws\n" + text_table(header, rows)
 
 
@@ -46,14 +56,14 @@ def method_label(result: Simulation, method: str) -> str:
     return f"simulated {100 * result.confidence:g}%" if method == "simulated" else method
 
 
-def _lines(result: Simulation, deadlines: tuple[Deadline, ...]) -> Iterator[str]:
+def _lines(result: Simulation) -> Iterator[str]:
     plan, dated = result.plan, ["date"] if result.plan.start_date else []
     setup = f"{count(result.runs, 'run')}, {result.model} model, {result.distribution} durations, seed {result.seed}"
     yield f"{one_line(plan.name)}: {setup}" if plan.name else setup
     yield f"Plan: chain of {days(plan.length)}, buffer of {days(plan.project_buffer)} ({sizing_words(plan)})."
     yield f"Its finish, {when(plan, plan.duration)}, holds in {percent(result.on_time)} of runs."
-    for deadline in deadlines:
-        yield f"The chance of finishing {_by(deadline)} is {percent(result.chance(deadline))}."
+    for due in result._deadlines:
+        yield f"The chance of finishing by {due} is {percent(result.chance(due.time))}."
     figures = [("mean", result.mean, result.mean_error)]
     figures += [(f"P{level}", result.percentile(level), result.percentile_error(level)) for level in _LEVELS]
     rows = [[label, f"{time:.1f}", f"± {error:.2f}", *_dates(plan, time)] for label, time, error in figures]
@@ -97,9 +107,3 @@ def _lines(result: Simulation, deadlines: tuple[Deadline, ...]) -> Iterator[str]
 def _dates(plan: Plan, time: float) -> list[str]:
     date = plan.date_at(time)
     return [show_date(date)] if date else []
-
-
-def _by(deadline: Deadline) -> str:
-    return (
-        f"by day {number(deadline)}" if isinstance(deadline, int | float) else f"by {show_date(parse_date(deadline))}"
-    )

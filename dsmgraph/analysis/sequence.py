@@ -184,7 +184,7 @@ def sequence(
 
     budget = Budget(seconds, progress)
     network = ordered(graph, "partition")
-    if not np.isnan(network.activities.settled_position).all():
+    if network.is_levelled:
         raise InputError("Levelling has settled this project's order. Sequence it before levelling.")
     solution = best_order(network, method, seed, budget, genetic or GeneticOptions())
     took, curve = budget.elapsed, None if solution.convergence is None else solution.convergence.tolist()

@@ -2,29 +2,33 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
+from dataclasses import replace
+from typing import Any
 
 import networkx as nx
 import numpy as np
 
-from dsmgraph.analysis.analyze import analyze, checked_confidence
+from dsmgraph.analysis.analyze import analyze, checked_confidence, require_simulated_sizing
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.analysis.prepare import Order
-from dsmgraph.analysis.simulation import Simulation
-from dsmgraph.project.options import DEFAULT_PASSES, DEFAULT_RUNS, Progress
+from dsmgraph.analysis.simulation import Deadline, Simulation, due_at
+from dsmgraph.project.options import DEFAULT_PASSES, DEFAULT_RUNS, SIZING_RUNS, Progress
 from dsmgraph.project.wording import listing, percent
+from dsmgraph.scheduling.buffers import Buffers
 
 
 def simulate(
     project: nx.DiGraph | Plan,
     *,
-    runs: int = DEFAULT_RUNS,
+    runs: int | None = None,
     seed: int = 0,
     model: str = "loops",
     distribution: str = "pert",
     order: Order = "partition",
     confidence: float | None = None,
+    deadlines: Iterable[Deadline] = (),
     max_passes: int = DEFAULT_PASSES,
     executor: Executor | None = None,
     progress: Progress | None = None,
@@ -36,7 +40,7 @@ def simulate(
     project
         A project, or a plan, whose own order and buffer are then used.
     runs
-        How many times.
+        How many times. The default is 10,000, or 50,000 where a buffer is sized by simulation.
     seed
         It gives the same samples on any number of threads or machines, and the same draws in any order.
     model
@@ -47,7 +51,9 @@ def simulate(
     order
         As in `analyze`.
     confidence
-        For the `simulated` row among the buffer methods. The default is the plan's own, or 0.9.
+        Size the project buffer from these runs, as `analyze` does. The result's `plan` has that buffer.
+    deadlines
+        Day numbers or dates, whose chances the summary, the charts and the report give.
     max_passes
         How often an activity may be done in one run of `"loops"`.
     executor
@@ -64,33 +70,32 @@ def simulate(
     """
     from dsmgraph.simulation.sampling import sample
 
-    own = project._settings.confidence if isinstance(project, Plan) else None
-    confidence = checked_confidence(own if confidence is None else confidence)
     plan = project if isinstance(project, Plan) else analyze(project, order=order, seed=seed)
-    samples = sample(
-        plan._schedule,
-        runs=runs,
-        seed=seed,
-        model=model,
-        distribution=distribution,
-        max_passes=max_passes,
-        executor=executor,
-        progress=progress,
-    )
+    if confidence is not None:
+        require_simulated_sizing(plan._settings.buffers)
+    wanted = plan._settings.confidence if confidence is None else confidence
+    level, dues = checked_confidence(wanted), [due_at(plan, deadline) for deadline in deadlines]
+    if runs is None:
+        runs = DEFAULT_RUNS if wanted is None else SIZING_RUNS
+    options: dict[str, Any] = {
+        "runs": runs,
+        "seed": seed,
+        "model": model,
+        "distribution": distribution,
+        "max_passes": max_passes,
+    }
+    samples = sample(plan._schedule, **options, executor=executor, progress=progress)
     samples.finishes.flags.writeable = False
     capped_share = float(samples.tally.capped_runs[0] / runs)
-    warnings = [*plan.warnings, *_cautions(plan, samples.tally.capped > 0, capped_share, max_passes)]
-    return Simulation(
-        plan,
-        samples.finishes,
-        seed,
-        model,
-        distribution,
-        confidence,
-        capped_share,
-        list(dict.fromkeys(warnings)),
-        samples.tally,
+    own = list(_cautions(plan, samples.tally.capped > 0, capped_share, max_passes))
+    result = Simulation(
+        plan, samples.finishes, seed, model, distribution, level, capped_share, samples.tally, dues, own
     )
+    if confidence is None:
+        return result
+    buffers = Buffers.of(plan._buffers.chains, np.append(result.buffer_for(level), plan._buffers.wanted[1:]))
+    settings = replace(plan._settings, buffers="simulated", confidence=level, simulation=options)
+    return replace(result, plan=Plan(buffers, settings, list(dict.fromkeys([*plan._cautions, *own]))))
 
 
 def _cautions(plan: Plan, capped: np.ndarray, share: float, max_passes: int) -> Iterator[str]:

@@ -8,16 +8,17 @@ from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from numbers import Real
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
 from dsmgraph.analysis.analyze import checked_confidence
 from dsmgraph.analysis.plan import Plan, iso
-from dsmgraph.project.dates import parse_date
+from dsmgraph.project.dates import parse_date, show_date
 from dsmgraph.project.errors import InputError
 from dsmgraph.project.numbers import Floats
 from dsmgraph.project.records import Record
+from dsmgraph.project.wording import number
 from dsmgraph.scheduling.chains import Chains
 from dsmgraph.scheduling.schedule import RELATIVE_TOLERANCE
 from dsmgraph.scheduling.sizing import METHODS
@@ -29,6 +30,16 @@ if TYPE_CHECKING:
 
 PERCENTILES = (5, 10, 50, 80, 90, 95)
 Deadline = float | dt.date | str
+
+
+class Due(NamedTuple):
+    """A deadline in working days, with its date if it was given as one."""
+
+    time: float
+    date: dt.date | None
+
+    def __str__(self) -> str:
+        return show_date(self.date) if self.date else f"day {number(self.time)}"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,8 +56,6 @@ class Simulation:
         As they were used.
     capped_share
         The share of runs in which a loop had not settled when its passes ran out.
-    warnings
-        The plan's, and the simulation's own.
     """
 
     plan: Plan
@@ -56,8 +65,22 @@ class Simulation:
     distribution: str
     confidence: float
     capped_share: float
-    warnings: list[str]
     _tally: Tally
+    _deadlines: list[Due]
+    _cautions: list[str]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The plan's, and the simulation's own."""
+        return list(dict.fromkeys([*self.plan.warnings, *self._cautions]))
+
+    @property
+    def deadlines(self) -> list[Record]:
+        """For each that was asked for: the `deadline` as given, its `time` in working days, and its `chance`."""
+        return [
+            {"deadline": iso(due.date) or due.time, "time": due.time, "chance": self.chance(due.time)}
+            for due in self._deadlines
+        ]
 
     @property
     def runs(self) -> int:
@@ -86,24 +109,24 @@ class Simulation:
 
     def percentile(self, level: float) -> float:
         """The earliest finish that `level` per cent of the runs keep."""
-        if not 0 <= level <= 100:
-            raise InputError(f"A percentile cannot be {level!r}. Give a number from 0 to 100.")
-        return float(self._sorted[max(math.ceil(round(level / 100 * self.runs, 6)) - 1, 0)])
+        if not 0 <= level <= 100 or 0 < level < 1:
+            mend = f"{100 * level:g}" if 0 < level < 1 else "90"
+            raise InputError(f"A percentile cannot be {level!r}. Give a number from 1 to 100, such as {mend}.")
+        return self._percentile(level)
 
     def percentile_error(self, level: float) -> float:
         """The standard error of a percentile, from the samples one binomial deviation to either side."""
         step = math.sqrt(level * (100 - level) / self.runs)
-        return (self.percentile(min(level + step, 100)) - self.percentile(max(level - step, 0))) / 2
+        return (self._percentile(min(level + step, 100)) - self._percentile(max(level - step, 0))) / 2
 
     def chance(self, deadline: Deadline) -> float:
         """The share of runs that finish by a day number, or by the evening of a date."""
-        time = self._time_of(deadline)
-        latest = time + RELATIVE_TOLERANCE * max(self.plan.length, 1.0)
+        latest = due_at(self.plan, deadline).time + RELATIVE_TOLERANCE * max(self.plan.length, 1.0)
         return float(np.searchsorted(self._sorted, latest, side="right") / self.runs)
 
     def buffer_for(self, confidence: float) -> float:
         """The project buffer that this share of the runs keep."""
-        excess = self.percentile(100 * checked_confidence(confidence)) - self.plan.length
+        excess = self._percentile(100 * checked_confidence(confidence)) - self.plan.length
         return float(self.plan._schedule.snapped(np.array(excess)))
 
     @property
@@ -139,19 +162,19 @@ class Simulation:
 
         return pd.DataFrame(self._driver_rows, columns=["kind", "activity", "source", "correlation", "low", "high"])
 
-    def to_dict(self, deadlines: tuple[Deadline, ...] = ()) -> dict[str, Any]:
+    def to_dict(self) -> dict[str, Any]:
         """All but the samples as plain values: what `dsmgraph simulate --json` prints."""
         own = ("runs", "seed", "model", "distribution", "confidence", "mean", "mean_error", "std", "on_time")
         return {
             **{key: getattr(self, key) for key in (*own, "capped_share", "warnings")},
-            **{key: getattr(self.plan, key) for key in ("order", "length", "feedback_length")},
+            **{
+                key: getattr(self.plan, key)
+                for key in ("order", "length", "project_buffer", "duration", "feedback_length")
+            },
             "percentiles": {str(level): time for level, time in self.percentiles.items()},
             "percentile_errors": {str(level): self.percentile_error(level) for level in PERCENTILES},
             "percentile_dates": {str(level): iso(self.plan.date_at(time)) for level, time in self.percentiles.items()},
-            "deadlines": [
-                {"deadline": _shown(deadline), "time": self._time_of(deadline), "chance": self.chance(deadline)}
-                for deadline in deadlines
-            ],
+            "deadlines": self.deadlines,
             "criticality": self.criticality,
             "mean_rework": self.mean_rework,
             "methods": self._method_rows,
@@ -170,15 +193,8 @@ class Simulation:
     def _sorted(self) -> Floats:
         return np.sort(self.samples)
 
-    def _time_of(self, deadline: Deadline) -> float:
-        if isinstance(deadline, Real):
-            if not 0 <= float(deadline) < math.inf:
-                raise InputError(f"The deadline cannot be {deadline}. Give a day number or a date.")
-            return float(deadline)
-        date, calendar = parse_date(deadline), self.plan._network.calendar
-        if calendar is None:
-            raise InputError(f"The deadline {date} needs the project's start. Give one, as in --start 2027-03-01.")
-        return calendar.time_after(date)
+    def _percentile(self, level: float) -> float:
+        return float(self._sorted[max(math.ceil(round(level / 100 * self.runs, 6)) - 1, 0)])
 
     @cached_property
     def _method_rows(self) -> list[Record]:
@@ -190,8 +206,7 @@ class Simulation:
             if plan._network.activities.has_resources or not method.needs_resources
         }
         sizes["simulated"] = self.buffer_for(self.confidence)
-        if plan._settings.confidence in (None, self.confidence):
-            sizes[plan.buffer_method] = plan.project_buffer
+        sizes[plan.buffer_method] = plan.project_buffer
         return [
             {
                 "method": name,
@@ -234,6 +249,18 @@ class Simulation:
             yield _driver("feedback", target, source, (high - low) * math.sqrt(share * (1 - share)) / spread, low, high)
 
 
+def due_at(plan: Plan, deadline: Deadline) -> Due:
+    """A day number or the evening of a date, on a plan's calendar."""
+    if isinstance(deadline, Real):
+        if not 0 <= float(deadline) < math.inf:
+            raise InputError(f"The deadline cannot be {deadline}. Give a day number or a date.")
+        return Due(float(deadline), None)
+    date, calendar = parse_date(deadline), plan._network.calendar
+    if calendar is None:
+        raise InputError(f"The deadline {date} needs the project's start. Give one, as in --start 2027-03-01.")
+    return Due(calendar.time_after(date), date)
+
+
 def driver_label(row: Mapping[str, Any]) -> str:
     """What tables and charts call a driver."""
     return (
@@ -245,7 +272,3 @@ def driver_label(row: Mapping[str, Any]) -> str:
 
 def _driver(kind: str, activity: Hashable, source: Hashable, correlation: float, low: float, high: float) -> Record:
     return {"kind": kind, "activity": activity, "source": source, "correlation": correlation, "low": low, "high": high}
-
-
-def _shown(deadline: Deadline) -> float | str:
-    return float(deadline) if isinstance(deadline, Real) else parse_date(deadline).isoformat()

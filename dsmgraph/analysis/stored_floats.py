@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Hashable
 from dataclasses import dataclass
 
-from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.plan import Plan, require_plan
 from dsmgraph.project.digraph import inverse
 from dsmgraph.project.numbers import values_of
 
@@ -25,6 +25,7 @@ class FloatComparison:
 
 def compare_floats(plan: Plan) -> list[FloatComparison]:
     """Compare each activity that has a `stored_float`, and name the likely cause of each difference."""
+    require_plan(plan)
     network, floats = plan._network, plan._schedule.total_float.tolist()
     data = network.activities.data
     stored = {

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from dsmgraph.analysis.cautions import coefficient_note
+from dsmgraph.analysis.cautions import coefficient_note, current_levelling
 from dsmgraph.analysis.columns import activity_columns, rows_of
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.project.dates import parse_date, show_date
@@ -76,7 +76,7 @@ def _summary_lines(plan: Plan) -> Iterator[str]:
         f"feedback length {number(plan.feedback_length)}"
     ] * bool(feedback)
     yield ", ".join([f"Order: {plan._settings.order}", *remarks])
-    if levelling := network.graph_data.get("levelling"):
+    if levelling := current_levelling(plan._schedule):
         proof = "proved shortest" if levelling["optimal"] else f"none can be under {number(levelling['bound'])}"
         before, after = number(levelling["length_before"]), days(levelling["length"])
         yield f"Levelled: from {before} to {after} ({levelling['solver']}; {proof})"

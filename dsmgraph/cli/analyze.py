@@ -5,7 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from dsmgraph.cli.console import show, show_json, warn
-from dsmgraph.cli.flags import INPUT, JSON, PLANNING, PROJECT, VIEW, make_command, output
+from dsmgraph.cli.flags import INPUT, JSON, PLANNING, PROJECT, VIEW, output
+from dsmgraph.cli.parsing import make_command
 from dsmgraph.cli.steps import read_plan, write_outputs
 
 _ROWS_SHOWN = 200

@@ -8,19 +8,20 @@ from typing import Any
 
 import dsmgraph as dg
 from dsmgraph.cli.console import show, show_json, tell, warn
-from dsmgraph.cli.flags import INPUT, JSON, ORDER, PROJECT, make_command
+from dsmgraph.cli.flags import INPUT, JSON, ORDER, PROJECT, SEED
+from dsmgraph.cli.parsing import make_command
 from dsmgraph.cli.steps import read_project
 from dsmgraph.project.wording import count, number, one_line, text_table
 
 
-@make_command("check", PROJECT, JSON, ORDER, INPUT)
+@make_command("check", PROJECT, JSON, ORDER, SEED, INPUT)
 def command(**flags: Any) -> int:
     """List every problem, or show how the input was understood."""
     from dsmgraph.analysis.summary import size_words
 
     try:
         graph = read_project(flags)
-        plan = dg.analyze(graph, order=flags["order"])
+        plan = dg.analyze(graph, order=flags["order"], seed=flags["seed"])
     except dg.InputError as error:
         tell(
             "\n".join(

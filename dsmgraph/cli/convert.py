@@ -7,7 +7,8 @@ from typing import Any
 import click
 
 from dsmgraph.cli.console import warn
-from dsmgraph.cli.flags import INPUT, make_command
+from dsmgraph.cli.flags import INPUT
+from dsmgraph.cli.parsing import make_command
 from dsmgraph.cli.steps import read_project, write_outputs
 
 _ARGUMENTS = [click.Argument(["path"], metavar="IN"), click.Argument(["target"], metavar="OUT")]

@@ -9,7 +9,8 @@ import click
 
 import dsmgraph as dg
 from dsmgraph.cli.console import show, show_json, warn
-from dsmgraph.cli.flags import INPUT, JSON, PLANNING, PROJECT, Flag, make_command
+from dsmgraph.cli.flags import INPUT, JSON, PLANNING, PROJECT
+from dsmgraph.cli.parsing import Flag, make_command
 from dsmgraph.cli.steps import read_plan
 from dsmgraph.project.wording import days, listing, number, one_line, text_table
 

@@ -2,83 +2,10 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
-from collections.abc import Callable
-from typing import Any
-
 import click
 
+from dsmgraph.cli.parsing import Flag, Numbers, Share, column_names
 from dsmgraph.project import options as choices
-
-Flags = dict[str, Any]
-"""The values of a command's flags, by name."""
-
-
-class Flag(click.Option):
-    """An option with a heading."""
-
-    def __init__(self, heading: str, *names: str, **settings: Any) -> None:
-        settings.setdefault("show_default", settings.get("default") is not None and not settings.get("is_flag"))
-        super().__init__(names, **settings)
-        self.heading = heading
-
-
-class Command(click.Command):
-    """A command whose help lists its flags under their headings."""
-
-    def format_options(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
-        sections = defaultdict(list)
-        for parameter in self.get_params(ctx):
-            if isinstance(parameter, click.Option) and (record := parameter.get_help_record(ctx)):
-                sections[getattr(parameter, "heading", "Options")].append(record)
-        for heading, records in sections.items():
-            with formatter.section(heading):
-                formatter.write_dl(records)
-
-
-def make_command(
-    name: str, arguments: list[click.Argument], *groups: list[Flag]
-) -> Callable[[Callable[..., Any]], Command]:
-    """Turn a function into a command. Its docstring is the help."""
-    return lambda function: Command(
-        name,
-        callback=function,
-        help=function.__doc__,
-        params=[*arguments, *(flag for group in groups for flag in group)],
-    )
-
-
-def values_of(group: list[Flag], flags: Flags) -> Flags:
-    """The values of one group, as keyword arguments for the function that it mirrors."""
-    return {str(flag.name): flags[str(flag.name)] for flag in group}
-
-
-class Numbers(click.ParamType):
-    """A fixed count of numbers with commas between them."""
-
-    name = "numbers"
-
-    def __init__(self, example: str) -> None:
-        self.example = example
-
-    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> tuple[float, ...]:
-        try:
-            numbers = tuple(map(float, value.split(",")))
-        except ValueError:
-            numbers = ()
-        if len(numbers) != self.example.count(",") + 1:
-            self.fail(
-                f"{value!r} is not {self.example.count(',') + 1} numbers. Write them as in {self.example}.", param, ctx
-            )
-        return numbers
-
-
-def _columns(ctx: click.Context, param: click.Parameter, values: tuple[str, ...]) -> dict[str, str]:
-    pairs = [value.partition("=") for value in values]
-    if not all(meaning and header for meaning, _, header in pairs):
-        raise click.BadParameter("write a meaning and a header, as in duration=Bauzeit.")
-    return {meaning.strip().lower(): header for meaning, _, header in pairs}
-
 
 PROJECT = [click.Argument(["path"], metavar="PROJECT")]
 JSON = [Flag("Options", "--json", "as_json", is_flag=True, help="Print one JSON object.")]
@@ -116,7 +43,7 @@ TEXT = [
         "columns",
         multiple=True,
         metavar="MEANING=HEADER",
-        callback=_columns,
+        callback=column_names,
         help="Name a column, as in duration=Bauzeit.",
     ),
     Flag("Reading", "--encoding", metavar="NAME", help="The code page of a text file, such as cp1251."),
@@ -137,7 +64,9 @@ READING = [
     Flag("Reading", "--project", metavar="NAME", help="Which project of an XER file."),
     *TEXT,
     Flag("Reading", "--hours-per-day", type=float, metavar="H", help="For times such as 4h.  [default: 8]"),
-    Flag("Reading", "--days-per-week", type=float, metavar="D", help="For times such as 2 wks.  [default: 5]"),
+    Flag(
+        "Reading", "--days-per-week", type=float, metavar="D", help="For times such as 2 wks.  [default: as --workdays]"
+    ),
 ]
 SPREAD = [
     Flag(
@@ -156,7 +85,7 @@ DATES = [
         "--holidays",
         multiple=True,
         metavar="DATES|FILE|COUNTRY",
-        help="Days off: a list, a file of dates, or a code such as DE or GB-SCT. none drops the project's own.",
+        help="Days off: dates, FIRST..LAST, a file of them, or a code such as DE-BY. none drops the project's own.",
     ),
 ]
 INPUT = READING + SPREAD + DATES
@@ -182,9 +111,9 @@ SIZING = [
     Flag(
         "Planning",
         "--confidence",
-        type=float,
+        type=Share(),
         metavar="SHARE",
-        help="Size the project buffer by simulation, as in 0.9.",
+        help="Size the project buffer by simulation, as in 0.9 or 90%.",
     ),
     Flag(
         "Planning",
@@ -208,28 +137,41 @@ LEVELLING = [
 ]
 
 
-def simulation(runs: int) -> list[Flag]:
-    return [
-        Flag("Simulation", "--runs", type=int, default=runs, metavar="N", help="How many runs."),
-        Flag(
-            "Simulation",
-            "--model",
-            type=click.Choice(choices.MODELS),
-            default="loops",
-            help="loops lets rework come round again; inline counts it as the paper does.",
-        ),
-        Flag(
-            "Simulation",
-            "--distribution",
-            type=click.Choice(choices.DISTRIBUTIONS),
-            default="pert",
-            help="Of the durations.",
-        ),
-        Flag("Simulation", "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
-    ]
+SIMULATION = [
+    Flag(
+        "Simulation",
+        "--runs",
+        type=int,
+        metavar="N",
+        help=f"How many runs.  [default: {choices.DEFAULT_RUNS:,}; {choices.SIZING_RUNS:,} with --confidence]",
+    ),
+    Flag(
+        "Simulation",
+        "--model",
+        type=click.Choice(choices.MODELS),
+        default="loops",
+        help="loops lets rework come round again; inline counts it as the paper does.",
+    ),
+    Flag(
+        "Simulation",
+        "--distribution",
+        type=click.Choice(choices.DISTRIBUTIONS),
+        default="pert",
+        help="Of the durations.",
+    ),
+    Flag(
+        "Simulation",
+        "--max-passes",
+        type=int,
+        default=choices.DEFAULT_PASSES,
+        metavar="N",
+        help="How often an activity may be done in one run.",
+    ),
+    Flag("Simulation", "--scheduler", metavar="ADDRESS", help="Run on this Dask cluster."),
+]
 
 
-PLANNING = ORDER + SIZING + LEVELLING + SEED + simulation(choices.SIZING_RUNS)
+PLANNING = ORDER + SIZING + LEVELLING + SEED + SIMULATION
 
 VIEW = [
     Flag(
@@ -252,7 +194,9 @@ VIEW = [
         default="LR",
         help="Left to right, or top to bottom.",
     ),
-    Flag("Diagram", "--feedback-above", type=float, metavar="P", help="Only feedback likelier than this; 0 draws all."),
+    Flag(
+        "Diagram", "--feedback-above", type=Share(), metavar="P", help="Only feedback likelier than this; 0 draws all."
+    ),
     Flag("Diagram", "--all-links", is_flag=True, help="Draw implied links too."),
     Flag(
         "Diagram",

@@ -8,7 +8,7 @@ import click
 
 import dsmgraph as dg
 from dsmgraph.cli.console import show
-from dsmgraph.cli.flags import Flag, make_command
+from dsmgraph.cli.parsing import Flag, make_command
 from dsmgraph.project.options import EXAMPLES
 
 _OWN = [

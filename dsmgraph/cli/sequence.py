@@ -9,7 +9,8 @@ import click
 
 import dsmgraph as dg
 from dsmgraph.cli.console import progress_bar, show, show_json, warn
-from dsmgraph.cli.flags import INPUT, JSON, PROJECT, Flag, make_command, output, values_of
+from dsmgraph.cli.flags import INPUT, JSON, PROJECT, output
+from dsmgraph.cli.parsing import Flag, chosen, make_command
 from dsmgraph.cli.steps import read_project, write_outputs
 from dsmgraph.project.options import SEQUENCING_METHODS, GeneticOptions
 from dsmgraph.project.wording import listing, number, one_line, text_table
@@ -46,7 +47,7 @@ def command(**flags: Any) -> None:
 
     It lists the links that change direction. Ctrl-C gives the best order so far.
     """
-    graph, genetic = read_project(flags), GeneticOptions(**values_of(_GENETIC, flags))
+    graph, genetic = read_project(flags), GeneticOptions(**chosen(_GENETIC, flags))
     with progress_bar("Sequencing") as progress:
         result = dg.sequence(
             graph,

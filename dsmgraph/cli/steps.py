@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -12,8 +11,9 @@ from typing import TYPE_CHECKING, Any
 import click
 
 import dsmgraph as dg
-from dsmgraph.cli.console import progress_bar, tell
-from dsmgraph.cli.flags import READING, VIEW, Flags, values_of
+from dsmgraph.cli.console import progress_bar, tell, warn
+from dsmgraph.cli.flags import READING, VIEW
+from dsmgraph.cli.parsing import Flags, chosen, was_given
 
 if TYPE_CHECKING:
     import networkx as nx
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 
 def read_project(flags: Flags) -> nx.DiGraph:
     """The project with its spread and dates. Outputs that cannot be written are refused now, and not after the work."""
-    reading = values_of(READING, flags)
+    reading = chosen(READING, flags)
     if flags["workdays"] and reading["days_per_week"] is None:
         from dsmgraph.project.dates import parse_workdays
 
@@ -37,25 +37,15 @@ def read_project(flags: Flags) -> nx.DiGraph:
 def dated(graph: nx.DiGraph, flags: Flags) -> nx.DiGraph:
     if not (flags["start"] or flags["workdays"] or flags["holidays"]):
         return graph
-    holidays: list[Any] = []
-    countries: list[str] = []
-    files = [text for text in flags["holidays"] if len(text) < 250 and Path(text).is_file()]
-    for text in (text for text in flags["holidays"] if text != "none"):
-        if text in files:
-            from dsmgraph.formats.status import read_dates
+    from dsmgraph.formats.holidays import read_days_off
 
-            holidays += read_dates(text)
-            continue
-        for part in filter(None, map(str.strip, re.split("[,;]", text))):
-            (countries if re.fullmatch(r"[A-Za-z]{2,3}(-\w+)?", part) else holidays).append(part)
-    if len(countries) > 1:
-        raise click.UsageError("--holidays takes one country. Give the other's days as dates.")
+    given = [text for text in flags["holidays"] if text != "none"]
+    files = [text for text in given if len(text) < 250 and Path(text).is_file()]
     graph = dg.with_calendar(
         graph,
         start=flags["start"],
         workdays=flags["workdays"],
-        holidays=holidays,
-        country=next(iter(countries), None),
+        holidays=[day for text in given for day in (read_days_off(text) if text in files else [text])],
         keep_holidays="none" not in flags["holidays"],
     )
     graph.graph["sources"] = [*graph.graph.get("sources", ()), *files]
@@ -81,7 +71,7 @@ def levelled(graph: nx.DiGraph, order: str, flags: Flags) -> tuple[nx.DiGraph, s
 
 
 def make_plan(graph: nx.DiGraph, flags: Flags, executor: Executor | None, **overrides: Any) -> dg.Plan:
-    names = ("order", "buffers", "engine", "confidence", "runs", "seed", "model", "distribution")
+    names = ("order", "buffers", "engine", "confidence", "runs", "seed", "model", "distribution", "max_passes")
     options: Flags = {name: flags.get(name) for name in names} | overrides
     graph, options["order"] = levelled(graph, options["order"], flags)
     with progress_bar("Planning") as progress:
@@ -104,6 +94,9 @@ def cluster(flags: Flags) -> Iterator[Executor | None]:
 
 
 def write_outputs(result: Any, flags: Flags, protect: Iterable[str] = ()) -> None:
+    view = chosen(VIEW, flags) if "view" in flags else {}
+    if not flags["outputs"] and (idle := [flag.opts[0] for flag in VIEW if view and was_given(flag)]):
+        warn([f"{idle[0]} is for the diagram, and none is written. Add -o plan.html."])
     if flags["outputs"]:
-        dg.write(result, *flags["outputs"], protect=protect, **(values_of(VIEW, flags) if "view" in flags else {}))
+        dg.write(result, *flags["outputs"], protect=protect, **view)
         tell(f"Wrote {', '.join(flags['outputs'])}")

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+from pathlib import Path
 from typing import Any
 
 import click
 
 import dsmgraph as dg
 from dsmgraph.cli.console import show, show_json, warn
-from dsmgraph.cli.flags import DATES, JSON, TEXT, Flag, Numbers, make_command, output, values_of
+from dsmgraph.cli.flags import DATES, JSON, TEXT, VIEW, output
+from dsmgraph.cli.parsing import Flag, Numbers, chosen, make_command
 from dsmgraph.cli.steps import dated, write_outputs
 
 _ZONES = Flag(
@@ -28,6 +30,7 @@ _ARGUMENTS = [click.Argument(["baseline"]), click.Argument(["status"])]
     output("the fever chart (.svg, .png, .pdf), the report (.html) or the reviews (.xlsx, .csv)"),
     JSON,
     [_ZONES],
+    VIEW,
     DATES,
     TEXT,
 )
@@ -37,11 +40,15 @@ def command(**flags: Any) -> None:
     BASELINE comes from `analyze -o baseline.json`, and is never changed. STATUS has dated rows of remaining
     days or per cent done; `init status.xlsx --status baseline.json` writes one to fill in.
     """
+    if 0 < max(flags["zones"]) <= 1:
+        raise click.BadParameter("the lines are in per cent. Write them as in 15,75,30,90.", param_hint="--zones")
+    if Path(flags["status"]).suffix.lower() in (".json", ".graphml"):
+        raise click.UsageError(f"The baseline comes first: dsmgraph track {flags['status']} {flags['baseline']}")
     baseline = dated(dg.read(flags["baseline"]), flags)
     calendar = baseline.graph.get("calendar") or {}
     week = {"hours_per_day": calendar.get("hours_per_day", 8), "days_per_week": len(calendar.get("workdays", range(5)))}
     lines = [share / 100 for share in flags["zones"]]
-    status = dg.read_status(flags["status"], **values_of(TEXT, flags), **week)
+    status = dg.read_status(flags["status"], **chosen(TEXT, flags), **week)
     tracking = dg.track(baseline, status, zones=dg.Zones((lines[0], lines[1]), (lines[2], lines[3])))
     warn(tracking.warnings)
     write_outputs(tracking, flags, [flags["status"]])

@@ -11,7 +11,7 @@ from typing import Any
 
 import graphviz
 
-from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.plan import Plan, require_plan
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.labels import Labels, arrow_label, font, heading
 from dsmgraph.drawing.picture import Diagram
@@ -19,7 +19,6 @@ from dsmgraph.drawing.rows import columns_of, rows_of, wrapped
 from dsmgraph.drawing.scene import Arrow, Box, Scene, compose
 from dsmgraph.drawing.text import wrap
 from dsmgraph.drawing.view import WHOLE_UP_TO, View, select
-from dsmgraph.project.errors import InputError
 from dsmgraph.project.options import PAGES
 
 # Beyond this many boxes and arrows, curved edges and a careful order take minutes.
@@ -133,8 +132,7 @@ def draw(
 
 def diagram_of(plan: Plan, view: View, *, with_title: bool = True, one_row_up_to: int = ONE_ROW_UP_TO) -> Diagram:
     """`draw`, with the choices that the report makes otherwise."""
-    if not isinstance(plan, Plan):
-        raise InputError(f"A diagram shows a plan, not a {type(plan).__name__}. Make one with dsmgraph.analyze.")
+    require_plan(plan)
     selection = select(plan, view)
     view, scene = selection.view, compose(plan, selection)
     column = columns_of(scene)

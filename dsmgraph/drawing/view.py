@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dsmgraph.analysis.plan import Plan
+from dsmgraph.project.cells import folded
 from dsmgraph.project.errors import InputError, LimitError, require_choice
 from dsmgraph.project.numbers import Flags
 from dsmgraph.project.options import DIRECTIONS, LOOP_STYLES, PAGES, VIEWS
@@ -69,9 +70,8 @@ class Selection:
 def select(plan: Plan, view: View) -> Selection:
     """Choose the activities."""
     schedule, network = plan._schedule, plan._network
-    if view.group_by is not None and not any(view.group_by in data for data in network.activities.data):
-        columns = sorted(map(str, set().union(*network.activities.data)))
-        raise InputError(f"No activity has a column {view.group_by} to group by. There are: {listing(columns, 20)}.")
+    if view.group_by is not None:
+        view = replace(view, group_by=_column_called(plan, view.group_by))
     shown, words = np.ones(network.size, dtype=bool), []
     if view.view == "chain":
         shown &= _chains_into_the_chain(plan)
@@ -94,6 +94,15 @@ def select(plan: Plan, view: View) -> Selection:
     compact = bool(shown.sum() > WHOLE_UP_TO or is_reduced) if view.compact is None else view.compact
     caption = f"Showing {shown.sum():,} of {network.size:,} activities: {', and '.join(words)}." if words else ""
     return Selection(shown, replace(view, compact=compact), caption, is_reduced)
+
+
+def _column_called(plan: Plan, name: str) -> str:
+    """An attribute of the activities, which like any header may be typed in another case."""
+    columns = sorted(set().union(*plan._network.activities.data), key=str)
+    found = name if name in columns else next((column for column in columns if folded(column) == folded(name)), None)
+    if found is None:
+        raise InputError(f"No activity has a column {name} to group by. There are: {listing(columns, 20)}.")
+    return found
 
 
 def _boxes(plan: Plan, view: View) -> int:

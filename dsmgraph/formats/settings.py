@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -12,7 +11,8 @@ from dsmgraph.formats.reading import FORMAT_VERSION, check_version
 from dsmgraph.formats.values import from_cell
 from dsmgraph.project.attributes import add_note, project_data
 from dsmgraph.project.calendar import Calendar
-from dsmgraph.project.cells import folded, text_of
+from dsmgraph.project.cells import folded
+from dsmgraph.project.dates import parse_days_off
 from dsmgraph.project.errors import InputError, Problem
 
 _CALENDAR_KEYS = ("start", "workdays", "holidays", "country", "extra_workdays", "hours_per_day", "part_days")
@@ -37,9 +37,10 @@ def read_settings(builder: Builder, grid: Grid) -> dict[str, Any]:
         check_version(values["format_version"], grid.place(rows["format_version"], 1))
         builder.is_own_format = True
     calendar = {key: values[key] for key in _CALENDAR_KEYS if key in values}
-    for key in calendar.keys() & {"holidays", "extra_workdays"}:
-        calendar[key] = [part for part in re.split(r"[;,\n]", text_of(calendar[key])) if part.strip()]
     try:
+        for key in calendar.keys() & {"holidays", "extra_workdays"}:
+            calendar[key], country = parse_days_off(calendar[key])
+            calendar |= {"country": country} if country and key == "holidays" else {}
         if "start" in calendar and (found := Calendar.from_data(calendar)):
             builder.graph.graph["calendar"] = found.to_data()
         elif calendar.keys() - {"workdays"} or calendar.get("workdays", "Mon-Fri") != "Mon-Fri":

@@ -1,9 +1,9 @@
-"""Status reports for tracking, and the list of holidays: small tables that are not projects."""
+"""Status reports for tracking."""
 
 from __future__ import annotations
 
 import datetime as dt
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 from dsmgraph.formats.headers import STATUS_COLUMNS
@@ -52,39 +52,11 @@ def read_status(
     return rows
 
 
-def read_dates(path: str | Path) -> list[dt.date]:
-    """The dates in the first column of a file, under any header."""
-    grid = sheets_of(Source.load(path), ReadOptions())[0].grid()
-    dates, problems = [], []
-    for row in grid.filled_rows:
-        cell = " ".join(grid.rows[row]) if grid.delimiter == " " else grid.cell(row, 0)
-        try:
-            dates.append(parse_date(cell))
-        except InputError as error:
-            if any(map(str.isdigit, text_of(cell))) or row != grid.filled_rows[0]:
-                problems.append(Problem(str(error), grid.place(row)))
-    if problems:
-        raise InputError(problems)
-    return dates
-
-
 def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
     found = {name: table.find(name) for name in ("date", "id", "remaining", "percent_done")}
     dates, ids, left, done = (table.cells(column) if column else [""] * len(table.rows) for column in found.values())
     decimal = decimal_mark([*left, *done], table.grid.decimal)
-    # A cell formatted as 50% holds 0.5, and a typed 0.5 may be half a per cent. The column as a whole tells.
-    bare = [
-        number
-        for cell in done
-        if "%" not in text_of(cell) and (number := parse_number(cell, decimal or ".")) is not None
-    ]
-    are_shares = (
-        bool(bare) and 0 < max(bare) <= 1 and (not table.grid.delimiter or any(0 < number < 1 for number in bare))
-    )
-    if table.grid.delimiter is None and any(0 < number < 1 for number in bare) and not are_shares:
-        raise table.grid.error(
-            "percent_done mixes numbers below 1 with larger ones. Write all from 0 to 100, or all as %."
-        )
+    are_shares, doubt = _scale_of(table, done, decimal)
     unit = found["remaining"].unit if found["remaining"] else None
     rows: list[Status] = []
     date: dt.date | float | None = None
@@ -100,10 +72,23 @@ def _rows(table: Table, units: Units, problems: list[Problem]) -> list[Status]:
             share = _checked(percent, parse_number(percent, decimal))
             if share is not None and (are_shares or "%" in text_of(percent)):
                 share = round(100 * share, 9)
-            rows.append(Status(date, from_cell(key, typed=False), days, share, table.grid.place(row)))
+            rows.append(Status(date, from_cell(key, typed=False), days, share, table.grid.place(row), doubt))
         except InputError as error:
             problems.append(Problem(str(error), table.grid.place(row)))
     return rows
+
+
+def _scale_of(table: Table, cells: Sequence[object], decimal: str | None) -> tuple[bool, str]:
+    """Whether bare numbers are shares, and any doubt of that. A cell formatted as 50% holds 0.5."""
+    numbers = (parse_number(cell, decimal or ".") for cell in cells if "%" not in text_of(cell))
+    bare = {number for number in numbers if number}
+    if bare and max(bare) <= 1:
+        return True, f"{table.grid.title}: no number under percent_done is above 1, so 1 is read as 100%."
+    if any(0 < number < 1 for number in bare):
+        raise table.grid.error(
+            "percent_done mixes numbers below 1 with larger ones. Write all from 0 to 100, or all with a % sign."
+        )
+    return False, f"{table.grid.title}: a 1 under percent_done is read as 1%, and not as finished." if 1 in bare else ""
 
 
 def _status_date(cell: object, decimal: str | None) -> dt.date | float:

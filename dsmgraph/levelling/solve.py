@@ -36,7 +36,11 @@ def add_resource_links(
         cpsat.require_solver()
     resources = resources_of(network)
     if not resources:
-        add_warning(graph, "No activity needs a resource, so levelling changes nothing. Add a resources column.")
+        add_warning(
+            graph,
+            "No activity needs a resource, so levelling changes nothing. "
+            "Add a resources column, or name one with --column resources=HEADER.",
+        )
         return
     schedule = Schedule.of(network)
     bound = max(schedule.length, *(_work(network, resource) / resource.capacity for resource in resources))

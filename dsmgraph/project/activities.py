@@ -10,7 +10,7 @@ from typing import Any
 import networkx as nx
 import numpy as np
 
-from dsmgraph.project.attributes import ACTIVITY_NUMBERS, ESTIMATES
+from dsmgraph.project.attributes import ACTIVITY_NUMBERS, ESTIMATES, add_warning
 from dsmgraph.project.calendar import Calendar
 from dsmgraph.project.dates import parse_date
 from dsmgraph.project.errors import InputError, Problem
@@ -161,7 +161,13 @@ def with_spread(graph: nx.DiGraph, low: float, high: float) -> nx.DiGraph:
     if problems:
         raise InputError(problems)
     spread = graph.copy()
-    for data, duration in zip(spread.nodes.values(), activities.most_likely.tolist(), strict=True):
-        if activities.has_durations and data.get("optimistic") is None and data.get("pessimistic") is None:
-            data.update(optimistic=low * duration, most_likely=duration, pessimistic=high * duration)
+    lone = [
+        (data, duration)
+        for data, duration in zip(spread.nodes.values(), activities.most_likely.tolist(), strict=True)
+        if activities.has_durations and data.get("optimistic") is None and data.get("pessimistic") is None
+    ]
+    for data, duration in lone:
+        data.update(optimistic=low * duration, most_likely=duration, pessimistic=high * duration)
+    if not lone:
+        add_warning(spread, "No activity has a lone duration, so the spread changes nothing.")
     return spread

@@ -12,7 +12,7 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from dsmgraph.project.dates import WEEKDAYS, parse_date, parse_workdays
+from dsmgraph.project.dates import WEEKDAYS, parse_date, parse_days_off, parse_workdays
 from dsmgraph.project.errors import InputError, LimitError
 
 MAX_YEARS = 512
@@ -89,6 +89,14 @@ class Calendar:
             "part_days": dict(self.part_days),
         }
 
+    def regions(self) -> list[str]:
+        """The regions of the calendar's country whose own holidays are left out, as none is named."""
+        if self.country is None or "-" in self.country:
+            return []
+        import holidays
+
+        return list(holidays.country_holidays(self.country.upper()).subdivisions)
+
     def start_date(self, time: float) -> dt.date:
         """The day on which work that begins at `time` is first done."""
         return self.dates(time + _DAY_TOLERANCE).astype(dt.date)
@@ -126,7 +134,7 @@ def with_calendar(
     *,
     start: dt.date | str | None = None,
     workdays: str | Iterable[str] | None = None,
-    holidays: Iterable[dt.date | str] = (),
+    holidays: str | Iterable[dt.date | str] = (),
     country: str | None = None,
     keep_holidays: bool = True,
 ) -> nx.DiGraph:
@@ -141,17 +149,26 @@ def with_calendar(
     workdays
         The working week, such as `"Mon-Sat"`. The default is Monday to Friday.
     holidays
-        Days off, added to the project's own.
+        Days off, added to the project's own: dates, and spans such as `"2027-07-26..2027-08-06"`.
     country
         A code such as `"DE"` or `"DE-BY"`, for its public holidays.
     keep_holidays
         False drops the project's own days off.
+
+    Examples
+    --------
+    >>> import dsmgraph as dg
+    >>> G = nx.DiGraph()
+    >>> G.add_node("A", duration=6)
+    >>> dg.analyze(with_calendar(G, start="2027-03-01")).finish_date
+    datetime.date(2027, 3, 8)
     """
     own = dict(graph.graph.get("calendar") or {})
     kept = own if keep_holidays else own | {"holidays": (), "country": None}
-    given = {"start": start, "workdays": workdays, "country": country}
+    days_off, coded = parse_days_off(holidays)
+    given = {"start": start, "workdays": workdays, "country": country or coded}
     data = kept | {key: value for key, value in given.items() if value is not None}
-    data["holidays"] = _parse_dates(kept.get("holidays", ())) + _parse_dates(holidays)
+    data["holidays"] = _parse_dates(kept.get("holidays", ())) + tuple(days_off)
     calendar = Calendar.from_data(data)
     assert calendar is not None
     dated = graph.copy()

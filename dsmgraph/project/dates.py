@@ -12,6 +12,11 @@ WEEKDAYS = ("Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun")
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 # Day 0 of the serial numbers that spreadsheets and P6 give to dates.
 SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
+_COUNTRY = re.compile(r"[A-Za-z]{2,3}(-\w+)?")
+# The comma of "March 4, 2027" stays within its date.
+_BETWEEN_DAYS = re.compile(r"[;\n]|,(?!\s*\d{4}(?![-/]|\.\d))")
+_THROUGH = re.compile(r"\.\.+|\s(?:to|[-–])\s")
+_LONGEST_BREAK = 3_653
 _TIME = re.compile(r"[ T]\d{1,2}:\d\d(:\d\d(\.\d+)?)?\s*([ap]m|z|[+-]\d\d:?\d\d)?$", re.IGNORECASE)
 
 
@@ -59,6 +64,36 @@ def parse_workdays(value: str | Iterable[str]) -> tuple[str, ...]:
     if not working:
         raise InputError("The working week has no days. Write it as Mon-Fri or Mon,Tue,Thu.")
     return tuple(WEEKDAYS[day] for day in sorted(working))
+
+
+def parse_days_off(values: object) -> tuple[list[dt.date], str | None]:
+    """Read dates, spans of dates and at most one country's code, from a text or from several.
+
+    >>> days, country = parse_days_off("2027-07-30..2027-08-02; DE-BY")
+    >>> [day.day for day in days], country
+    ([30, 31, 1, 2], 'DE-BY')
+    """
+    days: list[dt.date] = []
+    countries: set[str] = set()
+    for value in [values] if isinstance(values, str) or not isinstance(values, Iterable) else values:
+        for part in filter(None, map(str.strip, _BETWEEN_DAYS.split(str(value)))):
+            if _COUNTRY.fullmatch(part):
+                countries.add(part)
+            elif any(map(str.isdigit, part)):
+                days += _span(part)
+            else:
+                raise InputError(f"{part!r} is neither a date nor a country's code. Write 2027-03-04, DE or GB-ENG.")
+    if len(countries) > 1:
+        raise InputError("Holidays can come from one country only. Give the other's days as dates.")
+    return days, next(iter(countries), None)
+
+
+def _span(text: str) -> list[dt.date]:
+    ends = [parse_date(end) for end in _THROUGH.split(text, maxsplit=1)]
+    length = (ends[-1] - ends[0]).days + 1
+    if not 0 < length <= _LONGEST_BREAK:
+        raise InputError(f"{text} is not a span of up to ten years. Write the first day, two dots and the last day.")
+    return [ends[0] + dt.timedelta(step) for step in range(length)]
 
 
 def _readings(parts: list[str]) -> Iterable[dt.date]:

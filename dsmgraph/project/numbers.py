@@ -33,6 +33,11 @@ def values_of(records: Sequence[dict[str, Any]], attribute: str) -> list[Any]:
     return list(map(dict.get, records, repeat(attribute)))
 
 
+def loose_column(records: Sequence[dict[str, Any]], attribute: str) -> Floats:
+    """An attribute as floats, with NaN for all that is no number."""
+    return np.array(list(map(_as_float, values_of(records, attribute))), dtype=float)
+
+
 def number_column(
     records: Sequence[dict[str, Any]], attribute: str, kind: str, report: Callable[[int, str, str], None]
 ) -> Floats:

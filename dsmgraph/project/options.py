@@ -30,6 +30,7 @@ DEFAULT_RUNS = 10_000
 # Enough for the share of runs that a buffer keeps to be right within half a point.
 SIZING_RUNS = 50_000
 DEFAULT_PASSES = 100
+DEFAULT_CONFIDENCE = 0.9
 
 Progress = Callable[[float], None]
 """Called now and then with the share of the work that is done."""

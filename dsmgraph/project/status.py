@@ -23,6 +23,8 @@ class Status:
         From 0 to 100, of its planned duration. It counts only where `remaining` is None.
     place
         Where the row stands, for messages.
+    warning
+        Any doubt about how it was read, which `track` passes on.
     """
 
     date: dt.date | str | float
@@ -30,3 +32,4 @@ class Status:
     remaining: float | None = None
     percent_done: float | None = None
     place: str = ""
+    warning: str = ""

@@ -62,6 +62,8 @@ def checked_arrays(graph: nx.DiGraph) -> tuple[Activities, Links]:
 
 
 def _check_shape(graph: object) -> None:
+    if hasattr(type(graph), "graph"):
+        raise InputError(f"A project is wanted here, and not a {type(graph).__name__}. Pass its `.graph`.")
     if not isinstance(graph, nx.DiGraph) or graph.is_multigraph():
         raise InputError(
             f"A project is a networkx.DiGraph, not a {type(graph).__name__}. "

@@ -70,6 +70,10 @@ class Network:
         """The planned duration, which is the optimistic estimate."""
         return self.activities.optimistic
 
+    @property
+    def is_levelled(self) -> bool:
+        return not np.isnan(self.activities.settled_position).all()
+
     @cached_property
     def names(self) -> list[str]:
         """Each activity's name; its id where it has none."""

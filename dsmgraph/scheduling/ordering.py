@@ -41,7 +41,7 @@ def as_given(network: Network) -> Network:
 def settled(network: Network) -> Network | None:
     """The order that levelling settled, or None for a project that has not been levelled."""
     positions = network.activities.settled_position
-    if np.isnan(positions).all():
+    if not network.is_levelled:
         return None
     if np.isnan(positions).any():
         added = network.ids_of(np.isnan(positions))[0]

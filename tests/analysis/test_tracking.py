@@ -98,3 +98,52 @@ def test_a_baseline_keeps_its_buffers_and_must_not_be_edited(tmp_path):
     graph.nodes["A"]["optimistic"] = 9
     assert "has been edited" in refusal(dg.track, graph, rows(5, A=6))
     assert "not a baseline" in refusal(dg.track, project({"A": 1}), rows(5, A=6))
+
+
+def test_work_whose_input_was_never_reported_is_warned_of(plan):
+    assert "although later work has: C." in " ".join(dg.track(plan, rows(12, A=0, B=8)).warnings)
+    assert dg.track(plan, rows(12, A=0, B=8, C=0)).warnings == []
+
+
+@pytest.mark.parametrize(
+    ("cells", "done", "words"),
+    [
+        (("1", "0.5"), [100, 50], "1 is read as 100%"),
+        (("1", "1"), [100, 100], "1 is read as 100%"),
+        (("1", "60"), [1, 60], "read as 1%"),
+        (("1%", "0.5%"), [1, 0.5], None),
+    ],
+)
+def test_a_guess_at_the_scale_of_per_cent_done_is_stated(cells, done, words, plan, saved):
+    status = dg.read_status(saved("date,id,percent_done\n5,A,{}\n5,C,{}\n".format(*cells)))
+    assert [row.percent_done for row in status] == done
+    doubts = [warning for warning in dg.track(plan, status).warnings if "percent_done" in warning]
+    assert [words in doubt for doubt in doubts] == ([True] if words else [])
+
+
+def test_shares_among_per_cents_are_refused(saved):
+    assert "mixes numbers below 1" in refusal(dg.read_status, saved("date,id,percent_done\n5,A,0.5\n9,A,60\n"))
+
+
+@pytest.mark.parametrize("attribute", ["duration", "rework_safety"])
+def test_a_result_that_was_typed_over_is_warned_of(attribute, plan):
+    edited = plan.graph.copy()
+    edited.nodes["A"][attribute] = 15
+    again = dg.analyze(edited)
+    assert (again.duration, len(again.warnings)) == (25, 1)
+    assert f"edited {attribute} is not used: A" in again.warnings[0]
+
+
+def test_levelling_figures_go_once_the_project_has_changed():
+    graph = dg.level(project({"A": 3, "B": 4}, resources=dict.fromkeys("AB", "crane")))
+    graph.nodes["A"]["duration"] = 5
+    again = dg.analyze(graph)
+    assert (again.length, again.to_dict()["levelling"]) == (9, None)
+    assert "changed since it was levelled" in " ".join(again.warnings)
+
+
+def test_the_wrong_kind_of_argument_gets_its_mend(plan):
+    assert "dsmgraph.read_status('status.csv')" in refusal(dg.track, plan, "status.csv")
+    assert "dsmgraph.analyze" in refusal(dg.explain, plan.graph, "A")
+    assert "Pass its `.graph`" in refusal(dg.level, plan)
+    assert "such as 90" in refusal(dg.simulate(plan, runs=10).percentile, 0.9)

@@ -78,6 +78,14 @@ def test_check_compares_stored_floats(run, saved):
         (("explain", UCAV, "--slip", "2"), "needs the ID"),
         (("plot", "gantt", UCAV, "-o", "p.xlsx"), "cannot be written in this format"),
         (("track", UCAV, EXAMPLES / "tracking" / "status.csv"), "not a baseline"),
+        (("track", "b.json", "s.csv", "--zones", "0.15,0.75,0.3,0.9"), "in per cent"),
+        (("track", "s.csv", "b.json"), "baseline comes first"),
+        (("simulate", UCAV, "--confidence", "0.9", "--buffers", "apd"), "Leave out the other method"),
+        (("analyze", UCAV, "--confidence", "high"), "0.9 or 90%"),
+        (("analyze", UCAV, "--start", "2027-03-01", "--holidays", "England"), "GB-ENG"),
+        (("analyze", UCAV, "--start", "2027-03-01", "--holidays", "2027-03-09..2027-03-02"), "not a span"),
+        (("analyze", UCAV, "--start", "2027-03-01", "--holidays", "DE,FR"), "one country only"),
+        (("check", UCAV, "--column", "optimistic=Foo"), "The headers are: id, name"),
         (("init", UCAV), "exists already"),
     ],
 )
@@ -129,12 +137,53 @@ def test_simulate_compares_orders_and_takes_dates(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("holidays", "finish"), [("2027-03-02,2027-03-03", "2027-03-30"), ("DE", "2027-03-30"), ("off.csv", "2027-03-29")]
+    ("holidays", "finish"),
+    [
+        ("2027-03-02,2027-03-03", "2027-03-30"),
+        ("March 2, 2027, 3 Mar 2027", "2027-03-30"),
+        ("2027-03-05..2027-03-09", "2027-03-31"),
+        ("DE", "2027-03-30"),
+        ("off.csv", "2027-03-29"),
+    ],
 )
 def test_holidays_are_a_list_a_country_or_a_file(run, saved, holidays, finish):
     saved("Day off\n4 March 2027\n", "off.csv")
     found = run("analyze", saved("id,duration\nA,20\n"), "--start", "2027-03-01", "--holidays", holidays, "--json").json
     assert found["finish_date"] == found["activities"][0]["early_finish_date"] == finish
+
+
+def test_the_project_sheet_takes_the_same_holidays_as_the_flag(run, saved):
+    saved("id,duration\nA,20\n", "p/activities.csv")
+    saved("setting,value\nstart,2027-03-01\nholidays,2027-03-02..2027-03-03; GB\n", "p/project.csv")
+    outcome = run("analyze", "p", "--json")
+    # Two days off, and Good Friday. Easter Monday is not a holiday in Scotland.
+    assert outcome.json["finish_date"] == "2027-03-31"
+    assert "as in GB-ENG" in outcome.err
+    assert run("analyze", "p", "--holidays", "GB-ENG", "--json").json["finish_date"] == "2027-04-01"
+
+
+def test_a_confidence_means_the_same_in_every_command(run, tmp_path):
+    promised = run("analyze", UCAV, "--confidence", "90%", "--json").json["duration"]
+    found = run(
+        "simulate", UCAV, "--confidence", "0.9", "--deadline", "150", "--json", "-o", "b.json", "-o", "r.svg"
+    ).json
+    assert found["duration"] == found["percentiles"]["90"] == pytest.approx(promised)
+    assert f"by day 150: {found['deadlines'][0]['chance']:.0%}" in (tmp_path / "r.svg").read_text()
+    assert f"saved with a finish on day {promised:.2f}, by --confidence 0.9" in run("analyze", "b.json").err
+    assert run("analyze", "b.json", "--confidence", "0.9").err == ""
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        (("analyze", UCAV, "--around", "H"), "--around is for the diagram"),
+        (("analyze", UCAV, "--spread", "0.8,1.5"), "the spread changes nothing"),
+        (("convert", UCAV, "p.xml"), "one estimate and no feedback"),
+    ],
+)
+def test_what_has_no_effect_or_is_lost_is_warned_of(run, arguments, words):
+    outcome = run(*arguments)
+    assert outcome.status == 0 and words in outcome.err
 
 
 def test_a_schedule_with_an_overlay_is_levelled_simulated_and_reported(run, saved, tmp_path):

@@ -10,7 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from dsmgraph.analysis.plan import Plan
+from dsmgraph.analysis.plan import Plan, require_plan
 from dsmgraph.analysis.summary import when
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.charts.style import activity_label, legend_below, prepared, themed, time_axis
@@ -55,6 +55,7 @@ def plot_gantt(plan: Plan, *, ax: Axes | None = None, rows: int | None = None) -
         The most activities to show: by default 80, or a critical chain of up to 250. Those with the least
         float stay, and the title says so.
     """
+    require_plan(plan)
     network, schedule, shown = plan._network, plan._schedule, rows_by_start(plan, gantt_rows(plan, rows))
     labels = [activity_label(plan, place) for place in shown]
     part = f" (the {len(shown):,} of {network.size:,} with least float)" * (len(shown) < network.size)
@@ -82,6 +83,7 @@ def plot_load(plan: Plan, *, ax: Axes | None = None) -> Axes:
     ax
         Where to draw; by default, a new figure.
     """
+    require_plan(plan)
     every, loads = busiest_loads(plan)
     if not loads:
         raise InputError("No activity needs a resource, so there is no load to draw. Add a resources column.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from itertools import cycle
 from typing import Any
 
 import numpy as np
@@ -41,7 +42,7 @@ def plot_histogram(result: Simulation, *, ax: Axes | None = None) -> Axes:
             top * (1.08 + 0.07 * (place % 3))
             for place in np.argsort(np.argsort([row["duration"] for row in result._method_rows]))
         ]
-        handles = _mark_methods(ax, result, heights, False)
+        handles = _mark_methods(ax, result, heights, False) + _mark_deadlines(ax, result)
         ax.set(ylabel="share of runs", ylim=(0, 1.3 * top))
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         time_axis(ax, result.plan, low, high, finishes=True)
@@ -63,9 +64,11 @@ def plot_s_curve(result: Simulation, *, ax: Axes | None = None) -> Axes:
         ax = prepared(ax, (8, 4.5), "Chance of finishing by then", "both")
         low, high = _extent(result)
         levels = np.linspace(0, 100, 501)
-        times = [result.percentile(level) for level in levels]
+        times = [result._percentile(level) for level in levels]
         ax.plot([low, *times, max(high, times[-1])], [0, *levels / 100, 1], color=theme.INK, linewidth=1.8)
-        handles = _mark_methods(ax, result, [row["on_time"] for row in result._method_rows], True)
+        handles = _mark_methods(ax, result, [row["on_time"] for row in result._method_rows], True) + _mark_deadlines(
+            ax, result
+        )
         ax.set_ylim(-0.03, 1.03)
         ax.yaxis.set_major_formatter(PercentFormatter(1))
         time_axis(ax, result.plan, low, high, finishes=True)
@@ -128,8 +131,23 @@ def tornado_height(result: Simulation) -> float:
 def _extent(result: Simulation) -> tuple[float, float]:
     """All methods, and all runs but the last half per cent, whose tail would flatten the rest."""
     times = [result.percentile(0), result.percentile(99.5), *(row["duration"] for row in result._method_rows)]
+    reach = max(times) - min(times)
+    times += [due.time for due in result._deadlines if min(times) - reach <= due.time <= max(times) + reach]
     margin = 0.03 * (max(times) - min(times)) or 1.0
     return min(times) - margin, max(times) + margin
+
+
+def _mark_deadlines(ax: Axes, result: Simulation) -> list[Any]:
+    return [
+        ax.axvline(
+            due.time,
+            color=theme.INK,
+            linewidth=1.2,
+            linestyle=style,
+            label=f"by {due}: {percent(result.chance(due.time))}",
+        )
+        for due, style in zip(result._deadlines, cycle(("--", ":", "-.")))
+    ]
 
 
 def _mark_methods(ax: Axes, result: Simulation, heights: list[float], in_full: bool) -> list[Any]:

@@ -89,11 +89,11 @@ def report_html(plan: Plan, view: View, simulation: Simulation | None = None, tr
 
 
 def _simulated(plan: Plan) -> Simulation:
-    """The runs that sized the buffer, if any did; else as many as the project's size allows."""
+    """The runs that were asked for or that sized the buffer; else as many as the project's size allows."""
     options, network = dict(plan._settings.simulation), plan._network
-    if not (options and plan._settings.confidence):
+    if options.get("runs") is None:
         affordable = _SIMULATION_WORK // (network.size + len(network.links.source)) // 1000 * 1000
-        options["runs"] = min(max(affordable, _FEWEST_RUNS), DEFAULT_RUNS, options.get("runs", DEFAULT_RUNS))
+        options["runs"] = min(max(affordable, _FEWEST_RUNS), DEFAULT_RUNS)
     return simulate(plan, **options)
 
 

@@ -6,6 +6,7 @@ import datetime as dt
 import math
 from collections.abc import Iterable, Mapping
 from numbers import Real
+from os import PathLike
 from typing import Any
 
 from dsmgraph.analysis.plan import Plan
@@ -18,13 +19,19 @@ Report = tuple[float, dt.date | None, dict[int, float]]
 """A time, its date, and the remaining duration of each activity that was reported then."""
 
 
-def reports_by_date(plan: Plan, status: Iterable[Status | Mapping[str, Any]]) -> list[Report]:
-    """The reports, oldest first. One error names every faulty row."""
+def as_status_rows(status: Iterable[Status | Mapping[str, Any]]) -> list[Status]:
+    """Rows from any of the forms that `track` takes."""
+    if isinstance(status, str | PathLike):
+        raise InputError(f"The status is a list of rows, and not a path. Pass dsmgraph.read_status({str(status)!r}).")
     rows = status.to_dict("records") if hasattr(status, "to_dict") else status
+    return [row if isinstance(row, Status) else _as_status(row) for row in rows]
+
+
+def reports_by_date(plan: Plan, rows: list[Status]) -> list[Report]:
+    """The reports, oldest first. One error names every faulty row."""
     reports: dict[tuple[float, dt.date | None], dict[int, float]] = {}
     problems: list[Problem] = []
-    for index, given in enumerate(rows):
-        row = given if isinstance(given, Status) else _as_status(given)
+    for index, row in enumerate(rows):
         try:
             place = plan._network.number_of(row.id)
             remaining = _remaining(row, float(plan._network.duration[place]))
