@@ -18,11 +18,11 @@ from dsmgraph.drawing.picture import Diagram
 from dsmgraph.drawing.rows import columns_of, rows_of, wrapped
 from dsmgraph.drawing.scene import Arrow, Box, Scene, compose
 from dsmgraph.drawing.text import wrap
-from dsmgraph.drawing.view import WHOLE_UP_TO, View, select
+from dsmgraph.drawing.view import View, select
 from dsmgraph.project.options import PAGES
 
 # Beyond this many boxes and arrows, curved edges and a careful order take minutes.
-FAST_LAYOUT_FROM = 900
+_FAST_FROM_IN_A_ROW, _FAST_FROM_IN_ALL = 900, 5_000
 ONE_ROW_UP_TO = 18
 # The points that a box takes with the links around it, when compact and when not.
 _COLUMN_WIDTH, _BOX_HEIGHT = {True: 135, False: 195}, {True: 130, False: 230}
@@ -141,7 +141,8 @@ def diagram_of(plan: Plan, view: View, *, with_title: bool = True, one_row_up_to
     most = _columns_in_a_row(view, scene, max(column.values()) + 1, one_row_up_to)
     tallest = int(PAGES[view.page][1] / _LEAST_SCALE / _BOX_HEIGHT[bool(view.compact)]) if view.page else None
     rows = wrapped(plan, scene, rows_of(scene, column, most, tallest)) if most else [scene]
-    is_fast = max(len(row.boxes) + len(row.arrows) for row in rows) > FAST_LAYOUT_FROM
+    sizes = [len(row.boxes) + len(row.arrows) for row in rows]
+    is_fast = max(sizes) > _FAST_FROM_IN_A_ROW or sum(sizes) > _FAST_FROM_IN_ALL
     if selection.is_reduced:
         logging.getLogger("dsmgraph").warning("%s Use --view full for all.", selection.caption)
     if is_fast:
@@ -184,7 +185,7 @@ def _columns_in_a_row(view: View, scene: Scene, columns: int, one_row_up_to: int
     if view.page:
         # The connectors at both ends take about one column.
         return int(PAGES[view.page][0] / _LEAST_SCALE / width) - 1 + (view.page == "slide")
-    if view.direction == "TB" or columns <= one_row_up_to or len(scene.boxes) > 2 * WHOLE_UP_TO + 20:
+    if view.direction == "TB" or columns <= one_row_up_to:
         return 0
     return max(1400 // width, math.ceil(math.sqrt(2 * columns)))
 

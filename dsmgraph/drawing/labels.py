@@ -44,7 +44,7 @@ def _element(tag: str, content: str, attributes: dict[str, object]) -> str:
 def arrow_label(text: str, colour: str) -> str:
     """A link's label, with a margin that keeps it off the line."""
     texts = [part for line in text.splitlines() for part in wrap(line, 26, 2)]
-    return f"<{_table([_cell(lines(texts, 9, colour))])}>"
+    return f"<{_table([_cell(lines(texts, 9, colour))], cellpadding=4)}>"
 
 
 class Labels:
@@ -98,13 +98,14 @@ class Labels:
         return self._card(box, heading, f"{number(network.duration[place])} d", body, figures, ready)
 
     def _loop(self, box: Box) -> str:
-        schedule, members = self.plan._schedule, box.members
+        # The figures are those of the whole loop, even where the view leaves out some of it.
+        schedule, members = self.plan._schedule, self.plan._network.loops[box.loop]
         start, finish = schedule.early_start[members].min(), schedule.early_finish[members].max()
         body = wrap(f"{count(len(members), 'activity')}: {listing(self.plan._network.ids_of(members), 12)}", 24, 4)
         figures = [f"early {self._span(start, finish)}", f"{schedule.critical[members].sum():,} critical"]
-        return self._card(
-            box, f"↻ Loop {int(box.key.removeprefix('loop')) + 1}", f"{number(finish - start)} d", body, figures, []
-        )
+        if box.inner_buffers:
+            figures.append(f"{count(box.inner_buffers, 'feeding buffer')} within")
+        return self._card(box, f"↻ Loop {box.loop + 1}", f"{number(finish - start)} d", body, figures, [])
 
     def _card(self, box: Box, heading: str, amount: str, body: list[str], figures: list[str], ready: list[str]) -> str:
         edge, band, ink = (

@@ -23,13 +23,17 @@ def columns_of(scene: Scene) -> dict[str, int]:
     successors, inputs = defaultdict(list), np.bincount(target, minlength=len(keys))
     for tail, head in arcs:
         successors[tail].append(head)
-    column = [0] * len(keys)
+    column, follows_chain = [0] * len(keys), [box.on_spine for box in scene.boxes.values()]
     for tail in order:
         for head in successors[tail]:
             column[head] = max(column[head], column[tail] + 1)
+            follows_chain[head] |= follows_chain[tail]
+    feeds_chain = [box.on_spine and box.kind != "project" for box in scene.boxes.values()]
     for tail in reversed(order):
         box = scene.boxes[keys[tail]]
-        if successors[tail] and not box.on_spine and box.kind != "feeding" and inputs[tail] < len(successors[tail]):
+        feeds_chain[tail] |= any(feeds_chain[head] for head in successors[tail])
+        is_free = inputs[tail] < len(successors[tail]) or (feeds_chain[tail] and not follows_chain[tail])
+        if successors[tail] and not box.on_spine and box.kind != "feeding" and is_free:
             latest = min(
                 column[head] + _leeway(scene, keys[head], column, successors[head], head) for head in successors[tail]
             )
@@ -104,5 +108,5 @@ def wrapped(plan: Plan, scene: Scene, row_of: dict[str, int]) -> list[Scene]:
 
 def _short_name(plan: Plan, box: Box) -> str:
     if box.kind in ("project", "loop"):
-        return "project buffer" if box.kind == "project" else f"loop {int(box.key.removeprefix('loop')) + 1}"
+        return "project buffer" if box.kind == "project" else f"loop {box.loop + 1}"
     return one_line(plan._network.ids[box.members[0]], 14)

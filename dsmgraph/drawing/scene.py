@@ -30,6 +30,9 @@ class Box:
     buffer: FeedingBuffer | None = None
     text: str = ""
     on_spine: bool = False
+    loop: int = -1
+    """For a collapsed loop, its place among the project's loops."""
+    inner_buffers: int = 0
     named_feedback: list[int] = field(default_factory=list)
     """Feedback links into it that are named in the box, and not drawn."""
 
@@ -108,7 +111,9 @@ def _add_activities(scene: Scene, plan: Plan, selection: Selection) -> dict[int,
     for place in network.sweep[selection.shown[network.sweep]].tolist():
         is_collapsed = view.loops == "collapsed" and place in loop_of
         key = box_of[place] = f"loop{loop_of[place]}" if is_collapsed else f"a{place}"
-        box = scene.boxes.setdefault(key, Box(key, "loop" if is_collapsed else "activity"))
+        box = scene.boxes.setdefault(
+            key, Box(key, "loop", loop=loop_of[place]) if is_collapsed else Box(key, "activity")
+        )
         box.members.append(place)
         box.critical |= bool(critical[place])
         if view.group_by and not is_collapsed:
@@ -128,7 +133,7 @@ def _add_binding_links(scene: Scene, plan: Plan, selection: Selection, box_of: d
     entries = plan._buffers.entries[binding[plan._buffers.entries]]
     drawn[entries[np.unique(source[entries], return_index=True)[1]]] = True
     scene.hidden["implied"] = int((binding & ~drawn).sum())
-    buffered = _add_buffers(scene, plan, box_of, set(source[entries].tolist()))
+    buffered = _add_buffers(scene, plan, box_of)
     arrows: dict[tuple[str, str], Arrow] = {}
     for link in np.flatnonzero(drawn).tolist():
         j, i = int(source[link]), int(target[link])
@@ -146,18 +151,28 @@ def _add_binding_links(scene: Scene, plan: Plan, selection: Selection, box_of: d
     _add_project_buffer(scene, plan, box_of)
 
 
-def _add_buffers(scene: Scene, plan: Plan, box_of: dict[int, str], entering: set[int]) -> set[int]:
+def _add_buffers(scene: Scene, plan: Plan, box_of: dict[int, str]) -> set[int]:
+    """Add the feeding buffers, and return their points. One that lies within a collapsed loop is only counted."""
     points: Ints = plan._buffers.chains.points
     buffered = set()
     for chain in np.flatnonzero(np.isin(points, list(box_of))).tolist():
         point, buffer = int(points[chain]), plan.feeding_buffers[chain]
         owner = scene.boxes[box_of[point]]
-        has_buffer = buffer.size > 0 or plan.project_buffer > 0
-        if has_buffer and (point in entering or buffer.before is None or owner.kind == "activity"):
-            scene.boxes[f"b{point}"] = Box(f"b{point}", "feeding", [point], group=owner.group, buffer=buffer)
-            scene.boxes[f"b{point}"].text = f"after {one_line(buffer.after, 14)}" * (owner.kind == "loop")
-            scene.arrows.append(Arrow(owner.key, f"b{point}"))
-            buffered.add(point)
+        if not (buffer.size or plan.project_buffer):
+            continue
+        protected = (
+            None if buffer.before is None else scene.boxes.get(box_of.get(plan._network.number_of(buffer.before), ""))
+        )
+        if protected is owner:
+            owner.inner_buffers += 1
+            continue
+        # Between two groups, a buffer stands in neither: it would stretch the one past the start of the other.
+        group = owner.group if protected and protected.group == owner.group else None
+        box = Box(f"b{point}", "feeding", [point], group=group, buffer=buffer)
+        box.text = f"after {one_line(buffer.after, 14)}" if owner.kind == "loop" else ""
+        scene.boxes[box.key] = box
+        scene.arrows.append(Arrow(owner.key, box.key))
+        buffered.add(point)
     return buffered
 
 

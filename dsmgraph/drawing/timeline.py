@@ -1,4 +1,4 @@
-"""What the Gantt chart and the report's share: the order of the rows, the overlaps, and the marks on the axis."""
+"""What the Gantt chart and the report's share: the rows, the overlaps, the loads, and the marks on the axis."""
 
 from __future__ import annotations
 
@@ -10,8 +10,11 @@ import numpy as np
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.project.dates import MONTHS
 from dsmgraph.project.numbers import Floats, Ints
-from dsmgraph.project.wording import number
+from dsmgraph.project.wording import number, one_line
+from dsmgraph.scheduling.loads import Load, loads_of
 from dsmgraph.scheduling.rework import overlaps
+
+_LOAD_ROWS = 12
 
 
 def rows_by_start(plan: Plan, most: int | None = None) -> Ints:
@@ -27,6 +30,20 @@ def planned_overlap(plan: Plan) -> Floats:
     network, longest = plan._network, np.zeros(plan._network.size)
     np.maximum.at(longest, network.links.target, overlaps(network, plan._buffers.planned_start))
     return plan._schedule.snapped(longest)
+
+
+def busiest_loads(plan: Plan) -> tuple[int, list[Load]]:
+    """How many resources there are, and the loads of those that are overloaded or most used."""
+    loads = loads_of(plan._schedule, plan._buffers.planned_start)
+
+    def pressure(load: Load) -> tuple[bool, float]:
+        return load.overloaded, load.work_between(load.times[:1], load.times[-1:])[0] / load.resource.capacity
+
+    return len(loads), sorted(loads, key=pressure, reverse=True)[:_LOAD_ROWS]
+
+
+def load_label(load: Load) -> str:
+    return f"{one_line(load.resource.name, 34)} (has {number(load.resource.capacity)})"
 
 
 def time_ticks(

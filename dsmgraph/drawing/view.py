@@ -92,7 +92,7 @@ def select(plan: Plan, view: View) -> Selection:
             f"{shown.sum():,} activities are past a diagram's limit of {MAX_DRAWN:,}. Use --within or --around."
         )
     compact = bool(shown.sum() > WHOLE_UP_TO or is_reduced) if view.compact is None else view.compact
-    caption = f"Showing {shown.sum():,} of {network.size:,} activities: {', and '.join(words)}." if words else ""
+    caption = f"Showing {shown.sum():,} of {count(network.size, 'activity')}: {', and '.join(words)}." if words else ""
     return Selection(shown, replace(view, compact=compact), caption, is_reduced)
 
 

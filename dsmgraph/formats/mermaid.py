@@ -46,7 +46,7 @@ def _texts(plan: Plan, box: Box) -> list[str]:
     if box.buffer or box.kind == "project":
         return [f"{box.kind} buffer", f"{number(box.buffer.size if box.buffer else plan.project_buffer)} d"]
     if box.kind == "loop":
-        return [f"loop of {count(len(box.members), 'activity')}"]
+        return [f"loop of {count(len(network.loops[box.loop]), 'activity')}"]
     place = box.members[0]
     key, name = str(network.ids[place]), network.names[place]
     figures = f"{number(network.duration[place])} d, float {number(plan._schedule.total_float[place])}"

@@ -15,13 +15,15 @@ PATIENCE = 10
 def run() -> None:
     logging.getLogger("dsmgraph").setLevel(logging.ERROR)
     plan = dg.analyze(made_up_project(3_000))
-    ours = seconds(lambda: dg.draw(plan, view="full").pipe("svg"), 1)
-    usual = dg.draw(plan, view="full", layout_seconds=PATIENCE * ours)
+    in_rows, in_one = (
+        seconds(lambda wrap=wrap: dg.draw(plan, view="full", wrap=wrap).pipe("svg"), 1) for wrap in (None, 0)
+    )
+    usual = dg.draw(plan, view="full", wrap=0, layout_seconds=PATIENCE * max(in_rows, in_one))
     usual.graph_attr = {"rankdir": "LR"}
     try:
         peer, remark = seconds(lambda: usual.pipe("svg"), 1), ""
     except dg.RenderError:
-        peer, remark = PATIENCE * ours, ", when it was stopped"
-    show(
-        "3,000 activities in full: time ÷ default dot", ours / peer, f"{ours:.1f} s, {peer:.0f} s{remark}", at_most=0.2
-    )
+        peer, remark = usual.layout_seconds, ", when it was stopped"
+    for shape, ours in (("in rows", in_rows), ("in one row", in_one)):
+        detail = f"{ours:.1f} s, {peer:.0f} s{remark}"
+        show(f"3,000 activities {shape}: time ÷ default dot", ours / peer, detail, at_most=0.2)

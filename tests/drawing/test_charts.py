@@ -58,6 +58,13 @@ def test_the_fever_chart_runs_through_every_status_date(ax):
     assert ax.lines[0].get_xydata().tolist() == [[0, 0], [0.4, 0.25], [0.7, 0.75]]
 
 
+def test_every_eaten_feeding_buffer_is_named_even_where_they_crowd(ax):
+    plan = dg.analyze(project({"Z": (9, 9, 12), "A": (2, 2, 3), "B": (10 / 3, 4, 5)}))
+    dg.plot_fever(dg.track(plan, [{"date": 12, "id": "B", "remaining": 3}]), ax=ax)
+    heights = {text.get_text()[:7]: text.get_position()[1] for text in ax.texts if text.get_text().startswith("after")}
+    assert set(heights) == {"after A", "after B"} and heights["after A"] != heights["after B"]
+
+
 def test_charts_take_a_project_with_no_time_and_awkward_names(tmp_path):
     plan = dg.analyze(project({"$a^$ <&": 0}))
     settings = dict(plt.rcParams)

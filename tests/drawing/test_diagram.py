@@ -133,6 +133,26 @@ def test_loops_groups_and_feedback(ucav):
     assert places["a0"][1] > places["pb"][1]
 
 
+def test_a_collapsed_loop_keeps_the_buffers_that_lie_within_it(ucav):
+    texts = texts_of(dg.draw(dg.analyze(ucav), loops="collapsed"))
+    assert "2 feeding buffers within" in texts
+    assert [text for text in texts if text.startswith("after")] == ["after I"]
+
+
+def test_a_collapsed_loop_is_described_whole_in_a_view_that_shows_part_of_it():
+    plan = dg.analyze(project({"A": 2, "B": 3, "C": 4, "D": 1}, "AB", "BC", "CA", "CD"))
+    texts = texts_of(dg.draw(plan, around="D", loops="collapsed"))
+    assert {"3 activities: A, B, C", "9 d"} <= set(texts)
+
+
+def test_the_chain_runs_straight_through_phases_that_follow_each_other(ucav):
+    nx.set_node_attributes(ucav, {key: place // 5 for place, key in enumerate(ucav)}, "Phase")
+    plan = dg.analyze(ucav)
+    places = places_of(dg.draw(plan, group_by="phase"))
+    heights = [places[f"a{plan.order.index(key)}"][1] for key in plan.critical_chain]
+    assert max(heights) - min(heights) < 1
+
+
 def test_feedback_that_is_not_drawn_is_named_in_its_target():
     plan = dg.analyze(dg.read(EXAMPLES / "hood"))
     assert len(arrows(plan, "feedback")) <= 8
@@ -160,7 +180,7 @@ def test_a_long_chain_is_paged_legibly(caplog):
 def test_a_large_project_gets_a_reduced_view_or_a_fast_layout_and_says_so(caplog):
     plan = dg.analyze(made_up_project(500))
     assert "of 500 activities" in dg.draw(plan).source and "--view full" in caplog.text
-    assert "splines=line" in dg.draw(plan, view="full").source and "fast layout" in caplog.text
+    assert "splines=line" in dg.draw(plan, view="full", wrap=0).source and "fast layout" in caplog.text
     with pytest.raises(dg.LimitError, match="5,000"):
         dg.draw(dg.analyze(nx.empty_graph(5_001, nx.DiGraph)), view="full")
 

@@ -4,7 +4,7 @@ import pytest
 
 import dsmgraph as dg
 from examples.browser import CHROMIUM, chromium
-from tests.support import EXAMPLES
+from tests.support import EXAMPLES, project
 
 pytestmark = [pytest.mark.skipif(CHROMIUM is None, reason="no Chromium on the PATH, so the report is not driven")]
 AWKWARD = "</script><b>bold</b> & <!--"
@@ -171,7 +171,7 @@ def test_tracking_levelling_and_dates_share_one_report(open_page, tmp_path):
     page = open_page(tmp_path / "plan.html")
     assert "3 May 2027" in page.inner_text(".figures")
     assert "buffer consumed" in page.text_content("#progress svg")
-    assert "electrician (has 1)" in page.text_content("#gantt figure")
+    assert "electrician (has 1)" in page.text_content("#gantt .bars")
 
 
 @pytest.mark.parametrize("view", [{}, {"loops": "collapsed"}, {"around": "20"}, {"direction": "TB", "compact": True}])
@@ -185,3 +185,17 @@ def test_every_selection_works_in_a_reduced_diagram(open_page, tmp_path, view):
         })"""
     )
     assert len(set(titles)) > 44
+
+
+def test_loads_share_the_time_axis_of_the_gantt_chart(open_page, tmp_path):
+    graph = project({"A": 4, "B": 6, "C": 2}, "AB", resources=dict.fromkeys("BC", "crane"))
+    dg.write(dg.analyze(graph), tmp_path / "p.html")
+    page = open_page(tmp_path / "p.html")
+    assert page.inner_text(".row.load .label") == "crane (has 1)"
+    # C is planned for the last two days, beside B.
+    last_bar = page.locator(".bars .bar:not(.critical)").bounding_box()
+    overload = page.locator(".row.load .overload")
+    inside = "(path, x) => path.isPointInFill(new DOMPoint(x, -1.5))"
+    assert [overload.evaluate(inside, day) for day in (7.9, 8.1, 9.9)] == [False, True, True]
+    lane = page.locator(".row.load svg").bounding_box()
+    assert last_bar["x"] == pytest.approx(lane["x"] + 0.8 * lane["width"], abs=1)

@@ -13,6 +13,8 @@ from dsmgraph.drawing.charts.style import legend_below, prepared, themed
 from dsmgraph.project.wording import listing, one_line
 
 FEVER_SIZE = (8.0, 6.0)
+# The height of a label, as a share of the chart's.
+_LINE = 0.045
 _MOST_DATES, _MOST_FEEDERS = 12, 6
 
 
@@ -82,8 +84,8 @@ def plot_fever(tracking: Tracking, *, ax: Axes | None = None) -> Axes:
                 label="feeding buffer, now",
                 zorder=3,
             )
-        for place, after in places.items():
-            _label(ax, one_line(f"after {listing(after, 3)}", 30), np.array(place), top, taken, False)
+        for place, after in sorted(places.items(), reverse=True):
+            _label_below(ax, one_line(f"after {listing(after, 3)}", 30), np.array(place), top, taken)
         ax.set(xlim=(0, 1), ylim=(0, top), xlabel="chain completed", ylabel="buffer consumed")
         for axis in (ax.xaxis, ax.yaxis):
             axis.set_major_formatter(PercentFormatter(1))
@@ -99,7 +101,7 @@ def _point(use: BufferUse, top: float) -> tuple[float, float]:
 def _label(ax: Axes, text: str, point: np.ndarray, top: float, taken: list[np.ndarray], bold: bool) -> None:
     """Up and to the left, away from a rising line; left out if it would cover another."""
     place = point / (1, top)
-    if any(abs(place - other)[0] < 0.14 and abs(place - other)[1] < 0.04 for other in taken):
+    if _covers(place, taken, 0.14):
         return
     taken.append(place)
     is_cramped, is_high = place[0] < 0.15, place[1] > 0.95
@@ -113,3 +115,27 @@ def _label(ax: Axes, text: str, point: np.ndarray, top: float, taken: list[np.nd
         fontweight="bold" if bold else "normal",
         zorder=5,
     )
+
+
+def _label_below(ax: Axes, text: str, point: np.ndarray, top: float, taken: list[np.ndarray]) -> None:
+    """In the nearest free line, on a leader. A feeding buffer must not go unnamed."""
+    own = point / (1, top)
+    steps = (step * _LINE * way for step in range(1, 24) for way in (-1, 1))
+    lines = (own + np.array([0, step]) for step in steps if _LINE / 2 < own[1] + step < 1 - _LINE / 2)
+    place = next((line for line in lines if not _covers(line, taken, 0.3)), own)
+    taken.append(place)
+    side = -1 if own[0] > 0.7 else 1
+    leader = {"arrowstyle": "-", "color": theme.INK, "linewidth": 0.6, "relpos": ((1 - side) / 2, 0.5), "shrinkB": 5}
+    ax.annotate(
+        text,
+        (point[0], point[1]),
+        (place[0] + 0.025 * side, place[1] * top),
+        ha="left" if side > 0 else "right",
+        va="center",
+        arrowprops=leader,
+        zorder=5,
+    )
+
+
+def _covers(place: np.ndarray, taken: list[np.ndarray], width: float) -> bool:
+    return any(abs(place - other)[0] < width and abs(place - other)[1] < 0.9 * _LINE for other in taken)

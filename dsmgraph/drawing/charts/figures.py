@@ -14,9 +14,10 @@ from dsmgraph.analysis.sequence import Sequencing
 from dsmgraph.analysis.simulation import Simulation
 from dsmgraph.analysis.tracking import Tracking
 from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
-from dsmgraph.drawing.charts.gantt import busiest_loads, gantt_height, gantt_rows, load_height, plot_gantt, plot_load
+from dsmgraph.drawing.charts.gantt import gantt_height, gantt_rows, load_height, plot_gantt, plot_load
 from dsmgraph.drawing.charts.matrix import matrix_size, plot_convergence, plot_matrix
 from dsmgraph.drawing.charts.risk import plot_histogram, plot_s_curve, plot_tornado, tornado_height
+from dsmgraph.drawing.timeline import busiest_loads
 from dsmgraph.project.errors import InputError, require_choice
 from dsmgraph.project.options import CHARTS
 

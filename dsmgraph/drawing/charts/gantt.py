@@ -14,13 +14,12 @@ from dsmgraph.analysis.plan import Plan, require_plan
 from dsmgraph.analysis.summary import when
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.charts.style import activity_label, legend_below, prepared, themed, time_axis
-from dsmgraph.drawing.timeline import planned_overlap, rows_by_start
+from dsmgraph.drawing.timeline import busiest_loads, load_label, planned_overlap, rows_by_start
 from dsmgraph.project.errors import InputError
 from dsmgraph.project.numbers import Ints
-from dsmgraph.project.wording import days, number, one_line
-from dsmgraph.scheduling.loads import Load, loads_of
+from dsmgraph.project.wording import days, one_line
 
-_USUAL_ROWS, _LONGEST_CHAIN, _LOAD_ROWS = 80, 250, 12
+_USUAL_ROWS, _LONGEST_CHAIN = 80, 250
 _BAR = 0.62
 _STYLES: dict[str, dict[str, Any]] = {
     "critical": {"facecolor": theme.CRITICAL},
@@ -87,7 +86,7 @@ def plot_load(plan: Plan, *, ax: Axes | None = None) -> Axes:
     every, loads = busiest_loads(plan)
     if not loads:
         raise InputError("No activity needs a resource, so there is no load to draw. Add a resources column.")
-    labels = [f"{one_line(load.resource.name, 34)} (has {number(load.resource.capacity)})" for load in loads]
+    labels = list(map(load_label, loads))
     with themed(labels):
         part = f" (the busiest {len(loads)} of {every})" * (len(loads) < every)
         ax = prepared(ax, (12, load_height(len(loads))), f"Load at the planned starts{part}")
@@ -130,16 +129,6 @@ def plot_load(plan: Plan, *, ax: Axes | None = None) -> Axes:
         )
         legend_below(ax, handles, 3, 24 if plan.start_date else 36)
     return ax
-
-
-def busiest_loads(plan: Plan) -> tuple[int, list[Load]]:
-    """How many resources there are, and the loads of those that are overloaded or most used."""
-    loads = loads_of(plan._schedule, plan._buffers.planned_start)
-
-    def pressure(load: Load) -> tuple[bool, float]:
-        return load.overloaded, load.work_between(load.times[:1], load.times[-1:])[0] / load.resource.capacity
-
-    return len(loads), sorted(loads, key=pressure, reverse=True)[:_LOAD_ROWS]
 
 
 def load_height(lanes: int) -> float:

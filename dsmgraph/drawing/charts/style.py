@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import io
+import logging
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
@@ -36,6 +37,22 @@ _SETTINGS: dict[Any, Any] = {
 }
 
 
+def _is_news(record: logging.LogRecord) -> bool:
+    """A font that only fills in for another script seldom has a bold weight, and needs none."""
+    return "Failed to find font weight" not in record.getMessage()
+
+
+@contextmanager
+def _styled(settings: dict[Any, Any]) -> Iterator[None]:
+    logger = logging.getLogger("matplotlib.font_manager")
+    logger.addFilter(_is_news)
+    try:
+        with mpl.rc_context(_SETTINGS | settings):
+            yield
+    finally:
+        logger.removeFilter(_is_news)
+
+
 @contextmanager
 def themed(texts: Iterable[object] = ()) -> Iterator[None]:
     """Draw with the theme, and with fonts that have the letters of these texts."""
@@ -44,7 +61,7 @@ def themed(texts: Iterable[object] = ()) -> Iterator[None]:
         if all(font.fname != path for font in font_manager.fontManager.ttflist):
             font_manager.fontManager.addfont(path)
         families.append(font_manager.get_font(path).family_name)
-    with mpl.rc_context(_SETTINGS | {"font.family": [*dict.fromkeys(families), "sans-serif"]}):
+    with _styled({"font.family": [*dict.fromkeys(families), "sans-serif"]}):
         yield
 
 
@@ -101,7 +118,7 @@ def figure_bytes(figure: Figure, kind: str) -> bytes:
     """A figure as a file, the same on every run."""
     file = io.BytesIO()
     undated: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
-    with mpl.rc_context(_SETTINGS), warnings.catch_warnings():
+    with _styled({}), warnings.catch_warnings():
         # The missing font has had its own warning, which says what to install.
         warnings.filterwarnings("ignore", "Glyph|Matplotlib currently does not support")
         dpi = min(_DPI, _LARGEST_PNG / max(figure.get_size_inches()))

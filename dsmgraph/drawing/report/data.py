@@ -14,7 +14,7 @@ from dsmgraph.analysis.summary import sizing_words, when
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.charts.risk import TORNADO_ROWS
 from dsmgraph.drawing.scene import feedback_label, implied_links
-from dsmgraph.drawing.timeline import planned_overlap, rows_by_start, time_ticks
+from dsmgraph.drawing.timeline import busiest_loads, load_label, planned_overlap, rows_by_start, time_ticks
 from dsmgraph.drawing.view import MAX_DRAWN
 from dsmgraph.project.dates import parse_date, show_date
 from dsmgraph.project.records import Record
@@ -33,6 +33,7 @@ def report_data(plan: Plan, simulation: Simulation, links_by_id: dict[str, list[
         "feedbackColour": theme.FEEDBACK,
         "loops": [[loop[0], loop[-1]] for loop in network.loops],
         "byStart": rows_by_start(plan).tolist(),
+        "loads": _loads(plan),
         "end": end,
         "ticks": time_ticks(plan, 0, end),
         "drivers": [
@@ -142,6 +143,19 @@ def _links(plan: Plan) -> list[Record]:
             }
         )
     return found
+
+
+def _loads(plan: Plan) -> list[Record]:
+    """Each step is a time, and the units in use from then on."""
+    return [
+        {
+            "label": load_label(load),
+            "capacity": load.resource.capacity,
+            "top": max(load.peak, load.resource.capacity),
+            "steps": np.round(np.stack((load.times, load.units), axis=1), 4).tolist(),
+        }
+        for load in busiest_loads(plan)[1]
+    ]
 
 
 def _buffers(plan: Plan) -> list[Record]:

@@ -1,5 +1,20 @@
 // The Gantt chart. Bars are placed in per cent of the finish, so they follow the page's width.
 
+// The load on a resource, in days across and units upwards.
+function loadLane({ capacity, top, steps }) {
+  const area = (name, floor, height) => {
+    const outline = steps.map(([time, units]) => `H${time}V${-height(units)}`).join("");
+    return make("svg:path", { class: name, d: `M0 ${-floor}${outline}Z` });
+  };
+  return make(
+    "svg:svg",
+    { viewBox: `0 ${-top} ${plan.end} ${top}`, preserveAspectRatio: "none" },
+    area("in-use", 0, (units) => Math.min(units, capacity)),
+    area("overload", capacity, (units) => Math.max(units, capacity)),
+    make("svg:path", { class: "capacity", d: `M0 ${-capacity}H${plan.end}` }),
+  );
+}
+
 function ganttView() {
   const section = document.getElementById("gantt");
   const box = section.querySelector(".scroll");
@@ -20,7 +35,8 @@ function ganttView() {
   const ticks = plan.ticks.filter(([time]) => time < 0.96 * plan.end);
   const axis = row("row axis", make("div", { class: "label" }), ticks.map(([time, text]) => make("span", { style: `left:${share(time)}` }, text)));
   const last = row("row critical", make("div", { class: "label" }, "Project buffer"), span("buffer project", ...buffers[0].span));
-  const bars = box.appendChild(make("div", { class: "bars" }, axis, [...rowOf.values()], standsFor(last, "buffer", 0)));
+  const loads = plan.loads.map((load) => row("row load", make("div", { class: "label" }, make("bdi", {}, load.label)), loadLane(load)));
+  const bars = box.appendChild(make("div", { class: "bars" }, axis, [...rowOf.values()], standsFor(last, "buffer", 0), loads));
   const rules = ticks.map(([time]) => {
     const [from, to] = [share(time), `calc(${share(time)} + 1px)`];
     return `transparent ${from}, var(--grid) ${from} ${to}, transparent ${to}`;

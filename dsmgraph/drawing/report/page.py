@@ -19,7 +19,6 @@ from dsmgraph.analysis.tracking import Tracking
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.charts.fever import FEVER_SIZE, plot_fever
 from dsmgraph.drawing.charts.figures import Panel, stacked
-from dsmgraph.drawing.charts.gantt import busiest_loads, load_height, plot_load
 from dsmgraph.drawing.charts.risk import plot_histogram, plot_s_curve, plot_tornado, tornado_height
 from dsmgraph.drawing.charts.style import figure_bytes
 from dsmgraph.drawing.diagram import diagram_of
@@ -53,8 +52,6 @@ def report_html(plan: Plan, view: View, simulation: Simulation | None = None, tr
         "s_curve": (7, (partial(plot_s_curve, simulation), 4.4)),
         "tornado": (7, (partial(plot_tornado, simulation), tornado_height(simulation))),
     }
-    if lanes := len(busiest_loads(plan)[1]):
-        panels["load"] = 12, (partial(plot_load, plan), load_height(lanes))
     if tracking:
         panels["fever"] = 7, (partial(plot_fever, tracking), FEVER_SIZE[1] - 0.8)
     here = files("dsmgraph.drawing.report")
@@ -75,6 +72,7 @@ def report_html(plan: Plan, view: View, simulation: Simulation | None = None, tr
         methods=[row | {"label": method_label(simulation, row["method"])} for row in simulation._method_rows],
         warnings=list(dict.fromkeys([*(tracking.warnings if tracking else ()), *simulation.warnings])),
         most_float=float(plan._schedule.total_float.max()),
+        has_loads=network.activities.has_resources,
         colours=theme.COLOURS,
         style=Markup((here / "report.css").read_text("utf-8")),
         script=Markup("\n".join((here / f"{name}.js").read_text("utf-8") for name in _SCRIPTS)),
