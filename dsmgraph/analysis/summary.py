@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import pairwise
 
 import numpy as np
@@ -13,6 +14,7 @@ from dsmgraph.analysis.plan import Plan
 from dsmgraph.project.dates import parse_date, show_date
 from dsmgraph.project.options import CONVENTIONS
 from dsmgraph.project.wording import count, days, listing, number, one_line, text_table
+from dsmgraph.scheduling.graph_engine import GraphEngine
 
 _BUFFERS_SHOWN = 15
 _NAME_WIDTH = 34
@@ -67,15 +69,16 @@ def activity_table(plan: Plan, most: int | None = None) -> str:
 
 def _summary_lines(plan: Plan) -> Iterator[str]:
     network = plan._network
-    feedback = int(network.feedback.sum())
     yield f"{one_line(plan.name)}: {size_words(plan)}" if plan.name else size_words(plan)
     if convention := network.graph_data.get("convention"):
         yield f"Convention: {convention} ({CONVENTIONS[convention]})"
     moved = int((network.file_position != np.arange(network.size)).sum())
-    remarks = [f"{count(moved, 'activity')} moved"] * bool(moved) + [
-        f"feedback length {number(plan.feedback_length)}"
-    ] * bool(feedback)
-    yield ", ".join([f"Order: {plan._settings.order}", *remarks])
+    remarks = [f"Order: {plan._settings.order}"]
+    if moved:
+        remarks.append(f"{count(moved, 'activity')} moved")
+    if network.feedback.any():
+        remarks.append(f"feedback length {number(plan.feedback_length)}")
+    yield ", ".join(remarks)
     if levelling := current_levelling(plan._schedule):
         proof = "proved shortest" if levelling["optimal"] else f"none can be under {number(levelling['bound'])}"
         before, after = number(levelling["length_before"]), days(levelling["length"])
@@ -90,8 +93,8 @@ def _summary_lines(plan: Plan) -> Iterator[str]:
     yield f"Critical chain  {_chain_words(plan)}"
     if note := coefficient_note(plan._schedule, plan.buffer_method):
         yield note
-    if feedback and plan._settings.confidence is None:
-        yield "Rework can come round again: --confidence 0.9 sizes the buffer by simulation, and `simulate` tests it."
+    if plan._settings.confidence is None:
+        yield from _reasons_to_simulate(plan)
     yield from _feeding_lines(plan)
     if plan.resource_buffers:
         ready = [
@@ -100,6 +103,18 @@ def _summary_lines(plan: Plan) -> Iterator[str]:
             for buffer in plan.resource_buffers
         ]
         yield f"\nResource buffers (be ready for the chain): {one_line(listing(ready, separator='; '))}"
+
+
+def _reasons_to_simulate(plan: Plan) -> Iterator[str]:
+    network, activities = plan._network, plan._network.activities
+    mend = "--confidence 0.9 sizes the buffer by simulation, and `simulate` tests it."
+    # A root of squares grows more slowly than the sum of the mean overruns, so a long chain outgrows its buffer.
+    means = (activities.optimistic + 4 * activities.most_likely + activities.pessimistic) / 6
+    _, mean_length = GraphEngine(replace(network, activities=replace(activities, optimistic=means))).early_starts()
+    if plan._schedule.snapped(np.array(mean_length - plan.duration)):
+        yield f"Mean durations alone take {days(mean_length)}, more than this plan allows: {mend}"
+    elif network.feedback.any():
+        yield f"Rework can come round again: {mend}"
 
 
 def _chain_words(plan: Plan) -> str:

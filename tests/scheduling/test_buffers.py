@@ -1,3 +1,4 @@
+from itertools import pairwise
 from math import sqrt
 
 import pytest
@@ -138,3 +139,11 @@ def test_a_plan_without_safety_or_durations_says_so():
         "No durations are given",
         "The plan has no safety",
     ]
+
+
+def test_the_summary_says_when_mean_durations_outrun_the_buffer():
+    """Each of nine activities has a mean of 13 days, so they take 117. The plan allows 90 + √9 × 6 = 108."""
+    ids = "ABCDEFGHI"
+    long = project(dict.fromkeys(ids, (10, 13, 16)), *map("".join, pairwise(ids)))
+    assert "Mean durations alone take 117 days" in str(dg.analyze(long))
+    assert "Mean durations" not in str(dg.analyze(long.subgraph("ABC")))
