@@ -54,7 +54,7 @@ def activity_columns(buffers: Buffers) -> Columns:
 def link_columns(buffers: Buffers) -> Columns:
     """One value for each link. A link that binds no times has None for its lags."""
     schedule = buffers.chains.schedule
-    network, links, rework = schedule.network, schedule.network.links, schedule.link_rework
+    network, links = schedule.network, schedule.network.links
     return {
         "source": network.ids_of(links.source),
         "target": network.ids_of(links.target),
@@ -64,7 +64,7 @@ def link_columns(buffers: Buffers) -> Columns:
         "ftf": _or_none(network.ftf),
         "slack": _or_none(schedule.link_slack),
         "overlap": schedule.overlap.tolist(),
-        "rework": (rework.overlap + rework.first + rework.second).tolist(),
+        "rework": schedule.link_rework.total.tolist(),
         "rework_probability": links.probability.tolist(),
         "rework_impact": np.where(links.probability > 0, links.impact, 0.0).tolist(),
         "resource": [data.get("resource") or None for data in links.data],

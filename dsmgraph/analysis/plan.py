@@ -188,9 +188,8 @@ class Plan:
             for user, units in held.items():
                 link, time = schedule.driver[user], float(schedule.early_start[user])
                 giver = network.links.source[link] if link >= 0 else -1
-                is_at_hand = held.get(giver, 0) >= units and not schedule.snapped(
-                    abs(time - schedule.early_finish[giver])
-                )
+                gap = schedule.snapped(abs(time - schedule.early_finish[giver]))
+                is_at_hand = held.get(giver, 0) >= units and not gap
                 if schedule.critical[user] and not is_at_hand:
                     date = network.calendar.start_date(time) if network.calendar else None
                     found.append(ResourceBuffer(resource.name, network.ids[user], units, time, date))
@@ -223,7 +222,7 @@ class Plan:
         """One row for each activity, indexed by id: the results, then its own other attributes."""
         import pandas as pd
 
-        frame, own = (pd.DataFrame(activity_columns(self._buffers)), pd.DataFrame(self._network.activities.data))
+        frame, own = pd.DataFrame(activity_columns(self._buffers)), pd.DataFrame(self._network.activities.data)
         for column in set(DATE_COLUMNS) & set(frame):
             frame[column] = pd.to_datetime(frame[column]).dt.date
         kept = [column for column in own if column not in (*frame, *DATE_COLUMNS, "rework_safety_computed")]

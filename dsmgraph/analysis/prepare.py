@@ -17,6 +17,8 @@ from dsmgraph.scheduling.ordering import as_given, partitioned, settled
 Order = str | Sequence[Hashable]
 """One of `ORDERS`, or every id in the order wanted."""
 
+_ORDER_IS_SETTLED = "The order stays as levelling settled it. Level again to change it."
+
 
 def ordered(graph: nx.DiGraph, order: Order, seed: int = 0, progress: Progress | None = None) -> Network:
     """Order a project. What the user should know of that joins the network's warnings."""
@@ -25,7 +27,7 @@ def ordered(graph: nx.DiGraph, order: Order, seed: int = 0, progress: Progress |
         require_choice("order", order, ORDERS)
     if (network := settled(listed)) is not None:
         is_overruled = not isinstance(order, str) or order in ("optimal", "ga")
-        return warned(network, is_overruled * ["The order stays as levelling settled it. Level again to change it."])
+        return warned(network, [_ORDER_IS_SETTLED] if is_overruled else [])
     if not isinstance(order, str):
         numbers = np.array([listed.number_of(activity) for activity in order], dtype=np.int64)
         if len(numbers) != listed.size or len(np.unique(numbers)) != listed.size:

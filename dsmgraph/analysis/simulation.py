@@ -241,10 +241,8 @@ class Simulation:
         tally, runs, network = self._tally, self.runs, self.plan._network
         varying = np.flatnonzero((tally.fired > 0) & (tally.fired < runs))
         for link, (source, target) in zip(varying.tolist(), network.pairs(varying), strict=True):
-            share, high = (
-                float(tally.fired[link] / runs),
-                self.plan.length + float(tally.fired_y[link] / tally.fired[link]),
-            )
+            share = float(tally.fired[link] / runs)
+            high = self.plan.length + float(tally.fired_y[link] / tally.fired[link])
             low = (self.mean - share * high) / (1 - share)
             yield _driver("feedback", target, source, (high - low) * math.sqrt(share * (1 - share)) / spread, low, high)
 

@@ -6,7 +6,6 @@ from collections.abc import Hashable
 from dataclasses import dataclass
 
 from dsmgraph.analysis.plan import Plan, require_plan
-from dsmgraph.project.digraph import inverse
 from dsmgraph.project.numbers import values_of
 
 # The tools round to minutes, or to tenths of an hour.
@@ -34,8 +33,7 @@ def compare_floats(plan: Plan) -> list[FloatComparison]:
     own = {
         place: f"{text}, on {network.ids[place]}" for place, text in enumerate(values_of(data, "unmodelled")) if text
     }
-    turn = inverse(network.sweep).tolist()
-    arcs = sorted(zip(*(end.tolist() for end in network.arcs), strict=True), key=lambda arc: turn[arc[0]])
+    arcs = network.arcs_in_turn()
     downstream, upstream = dict(own), dict(own)
     for source, target in reversed(arcs):
         if target in downstream:

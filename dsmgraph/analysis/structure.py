@@ -9,7 +9,7 @@ import networkx as nx
 import numpy as np
 
 from dsmgraph.analysis.prepare import Order, ordered
-from dsmgraph.project.digraph import inverse, strong_components
+from dsmgraph.project.digraph import strong_components
 from dsmgraph.scheduling.network import Network
 
 
@@ -52,10 +52,8 @@ def bands(graph: nx.DiGraph, *, order: Order = "partition") -> list[list[Hashabl
     [['A'], ['B', 'C'], ['D']]
     """
     network = ordered(graph, order)
-    source, target = network.arcs
-    in_turn = np.argsort(inverse(network.sweep)[source], kind="stable")
     band = [0] * network.size
-    for giver, taker in zip(source[in_turn].tolist(), target[in_turn].tolist(), strict=True):
+    for giver, taker in network.arcs_in_turn():
         band[taker] = max(band[taker], band[giver] + 1)
     members: list[list[Hashable]] = [[] for _ in range(max(band) + 1)]
     for activity, place in zip(network.ids, band, strict=True):

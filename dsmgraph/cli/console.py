@@ -9,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
+from dsmgraph.project.errors import LOGGER
 from dsmgraph.project.options import Progress
 from dsmgraph.project.wording import printable
 
@@ -54,17 +55,16 @@ class _Messages(logging.Handler):
 @contextmanager
 def messages_shown() -> Iterator[None]:
     """Show what the package logs."""
-    logger, handler = logging.getLogger("dsmgraph"), _Messages()
-    level = logger.level
-    logger.addHandler(handler)
-    logger.setLevel(logging.INFO)
+    handler, level = _Messages(), LOGGER.level
+    LOGGER.addHandler(handler)
+    LOGGER.setLevel(logging.INFO)
     # With no home folder, matplotlib finds another place for its cache and says so at length.
     logging.getLogger("matplotlib").setLevel(logging.ERROR)
     try:
         yield
     finally:
-        logger.removeHandler(handler)
-        logger.setLevel(level)
+        LOGGER.removeHandler(handler)
+        LOGGER.setLevel(level)
 
 
 @contextmanager

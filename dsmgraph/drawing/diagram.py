@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 from collections import defaultdict
 from collections.abc import Hashable
@@ -19,6 +18,7 @@ from dsmgraph.drawing.rows import columns_of, rows_of, wrapped
 from dsmgraph.drawing.scene import Arrow, Box, Scene, compose
 from dsmgraph.drawing.text import wrap
 from dsmgraph.drawing.view import View, select
+from dsmgraph.project.errors import LOGGER
 from dsmgraph.project.options import PAGES
 
 # Beyond this many boxes and arrows, curved edges and a careful order take minutes.
@@ -113,19 +113,19 @@ def draw(
         The time limit for Graphviz.
     """
     options = View(
-        view,
-        within,
-        around,
-        depth,
-        loops,
-        group_by,
-        compact,
-        direction,
-        feedback_above,
-        all_links,
-        wrap,
-        page,
-        layout_seconds,
+        view=view,
+        within=within,
+        around=around,
+        depth=depth,
+        loops=loops,
+        group_by=group_by,
+        compact=compact,
+        direction=direction,
+        feedback_above=feedback_above,
+        all_links=all_links,
+        wrap=wrap,
+        page=page,
+        layout_seconds=layout_seconds,
     )
     return diagram_of(plan, options)
 
@@ -144,10 +144,10 @@ def diagram_of(plan: Plan, view: View, *, with_title: bool = True, one_row_up_to
     sizes = [len(row.boxes) + len(row.arrows) for row in rows]
     is_fast = max(sizes) > _FAST_FROM_IN_A_ROW or sum(sizes) > _FAST_FROM_IN_ALL
     if selection.is_reduced:
-        logging.getLogger("dsmgraph").warning("%s Use --view full for all.", selection.caption)
+        LOGGER.warning("%s Use --view full for all.", selection.caption)
     if is_fast:
         notice = "The diagram is large, so it has a fast layout with straight, unlabelled links."
-        logging.getLogger("dsmgraph").warning(notice)
+        LOGGER.warning(notice)
         selection = replace(selection, caption=f"{selection.caption} {notice}")
         # Labels on edges double the ranks, which a large layout cannot afford.
         for arrow in (arrow for row in rows for arrow in row.arrows):

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import datetime as dt
-from collections import defaultdict
 from collections.abc import Iterator
 from itertools import chain
 
 from dsmgraph.analysis.plan import Plan
 from dsmgraph.analysis.summary import sizing_words, when
 from dsmgraph.drawing import theme
-from dsmgraph.drawing.scene import Box, Scene, feedback_label
+from dsmgraph.drawing.scene import Box, Scene, feedback_label, resources_to_have_ready
 from dsmgraph.drawing.text import dot_text, wrap
 from dsmgraph.drawing.view import Selection
 from dsmgraph.project.dates import show_date
@@ -58,9 +57,7 @@ class Labels:
             "late": (schedule.late_start, schedule.late_finish),
         }
         self._safety = schedule.safety
-        self._ready = defaultdict(list)
-        for buffer in plan.resource_buffers:
-            self._ready[buffer.activity].append(buffer.resource)
+        self._ready = resources_to_have_ready(plan)
 
     def of(self, box: Box) -> str:
         makers = {"activity": self._activity, "loop": self._loop, "feeding": self._feeding, "project": self._project}
@@ -69,10 +66,8 @@ class Labels:
         return f"<{makers[box.kind](box)}>"
 
     def tooltip(self, box: Box) -> str:
-        network = self.plan._network
         if box.kind == "activity":
-            key, name = str(network.ids[box.members[0]]), network.names[box.members[0]]
-            return one_line(key if key == name else f"{key}: {name}")
+            return one_line(self.plan._network.label(box.members[0]))
         return box.text or {"loop": "Loop", "feeding": "Feeding buffer", "project": "Project buffer"}[box.kind]
 
     def _activity(self, box: Box) -> str:
@@ -89,11 +84,8 @@ class Labels:
                 f"{kind} {self._span(start[place], finish[place])}" for kind, (start, finish) in self._spans.items()
             ]
             figures.append(f"float {slack} · safety {number(self._safety[place])}")
-        ready = (
-            wrap("▲ " + ", ".join(self._ready[network.ids[place]]), width + 3, 2)
-            if network.ids[place] in self._ready
-            else []
-        )
+        resources = self._ready.get(network.ids[place])
+        ready = wrap("▲ " + ", ".join(resources), width + 3, 2) if resources else []
         heading = "" if is_long else one_line(key, 20)
         return self._card(box, heading, f"{number(network.duration[place])} d", body, figures, ready)
 
@@ -178,7 +170,7 @@ def _legend(plan: Plan, selection: Selection, rows: list[Scene]) -> Iterator[tup
     boxes = [box for row in rows for box in row.boxes.values()]
     arrows = list(chain.from_iterable(row.arrows for row in rows))
     kinds = {box.kind for box in boxes} | {arrow.kind for arrow in arrows}
-    ready = {buffer.activity for buffer in plan.resource_buffers}
+    ready = resources_to_have_ready(plan)
     has_chances = plan._network.links.probability.any()
     entries = [
         (True, "━━▶", theme.CRITICAL, "critical chain: no float"),

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import io
-import logging
 
 from pypdf import PdfReader, PdfWriter, Transformation
+
+from dsmgraph.project.errors import LOGGER
 
 _MARGIN, _GAP = 28, 16
 _LEGIBLE_SCALE = 0.6
@@ -20,9 +21,7 @@ def paged(parts: list[bytes], page_size: tuple[int, int]) -> bytes:
     common = min(1.0, width / max(row.mediabox.width for row in rows))
     scales = [min(common, room / row.mediabox.height) for row in rows]
     if min(scales) < _LEGIBLE_SCALE:
-        logging.getLogger("dsmgraph").warning(
-            "A row had to be shrunk to %.0f%% to fit. Try --compact or --page a3.", 100 * min(scales)
-        )
+        LOGGER.warning("A row had to be shrunk to %.0f%% to fit. Try --compact or --page a3.", 100 * min(scales))
     writer, left = PdfWriter(), -1.0
     for row, scale in zip(rows, scales, strict=True):
         if scale * row.mediabox.height > left:

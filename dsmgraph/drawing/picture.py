@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import html
-import logging
 import re
 import struct
 from pathlib import Path
@@ -14,6 +13,7 @@ import graphviz
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.fonts import fallback_fonts
 from dsmgraph.drawing.renderer import render_all
+from dsmgraph.project.errors import LOGGER
 
 _PNG_DPI = 130
 # Cairo stops at 32,767 pixels, and an image near that in both directions would need gigabytes.
@@ -45,9 +45,7 @@ class Diagram(graphviz.Digraph):
             source = source.replace("{", f'{{\n\tgraph [dpi={_PNG_DPI} size="{side:.1f},{side:.1f}"]', 1)
         picture = render_all([source], kind, self.layout_seconds)[0]
         if kind == "png" and max(struct.unpack(">II", picture[16:24])) > 0.99 * _LARGEST_PNG:
-            logging.getLogger("dsmgraph").warning(
-                "The PNG is shrunk to %s pixels. SVG and PDF keep the detail.", f"{_LARGEST_PNG:,}"
-            )
+            LOGGER.warning("The PNG is shrunk to %s pixels. SVG and PDF keep the detail.", f"{_LARGEST_PNG:,}")
         if kind == "svg":
             picture = self._finished_svg(picture.decode()).encode()
         return picture.decode(encoding) if encoding else picture

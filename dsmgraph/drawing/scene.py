@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from collections.abc import Hashable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -86,6 +87,14 @@ def feedback_label(plan: Plan, link: int) -> str:
     return "" if links.data[link].get("strength") is None else f"strength {number(links.strength[link])}"
 
 
+def resources_to_have_ready(plan: Plan) -> dict[Hashable, list[str]]:
+    """The resource buffers, by the activity that they stand before."""
+    ready: dict[Hashable, list[str]] = {}
+    for buffer in plan.resource_buffers:
+        ready.setdefault(buffer.activity, []).append(buffer.resource)
+    return ready
+
+
 def implied_links(plan: Plan, among: Flags) -> Flags:
     """Which of some binding links are matched or outdone by a path of the others, lags included."""
     network, chosen = plan._network, np.flatnonzero(among & plan._network.binding)
@@ -139,10 +148,9 @@ def _add_binding_links(scene: Scene, plan: Plan, selection: Selection, box_of: d
         j, i = int(source[link]), int(target[link])
         tail = f"b{j}" if j in buffered and scene.boxes[box_of[i]].critical else box_of[j]
         resource = network.links.data[link].get("resource")
-        is_plain = not schedule.snapped(abs(sts[link] - network.duration[j]))
-        label = [str(resource)] * bool(resource) + [f"STS {number(sts[link])}", f"FTF {number(ftf[link])}"] * (
-            not is_plain
-        )
+        label = [str(resource)] if resource else []
+        if schedule.snapped(abs(sts[link] - network.duration[j])):
+            label += [f"STS {number(sts[link])}", f"FTF {number(ftf[link])}"]
         arrow = arrows.setdefault((tail, box_of[i]), Arrow(tail, box_of[i], "resource" if resource else "link"))
         arrow.links.append(link)
         arrow.critical |= bool(schedule.link_critical[link])

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import re
 from collections.abc import Iterable
 from itertools import chain
@@ -16,6 +15,7 @@ from dsmgraph.formats.result_tables import review_table, sample_table
 from dsmgraph.formats.results import Result
 from dsmgraph.formats.values import csv_text, to_cell
 from dsmgraph.project.attributes import link_type, relations_of
+from dsmgraph.project.errors import LOGGER
 from dsmgraph.project.marks import MAX_MATRIX_SIDE
 
 # All that any reader might take for a delimiter.
@@ -81,7 +81,7 @@ def _task_list(result: Result) -> Listing:
             written = f"{lag:+.12f}".rstrip("0").rstrip(".") if lag else ""
             listed[target].append(str(source) if (kind, lag) == ("FS", 0) else f"{source}:{kind}{written}")
     if not result.has_plan and (not is_whole or graph.graph.keys() & {"calendar", "resources"}):
-        logging.getLogger("dsmgraph").warning(
+        LOGGER.warning(
             "One CSV file holds the activities and their predecessors, and no feedback, rework, capacities or "
             "calendar. Write a folder, .xlsx or .json for the whole project."
         )

@@ -126,6 +126,7 @@ _PART_WORDS = {
     "activities": "activities activity tasks task tasklist wbs vorgange aufgaben aktivitaten taches activites tareas "
     "actividades 任务 活动",
 }
+_MATRIX_WORDS = ("matrix", "dsm", "factor", "factors", "at")
 PARTS = ("project", *_PART_WORDS)
 
 
@@ -140,14 +141,10 @@ def part_named(name: str) -> tuple[str, bool] | None:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name)
     words = {simplified(word) for word in re.findall(r"[^\W_\d]+", spaced)}
     for part, synonyms in _PART_WORDS.items():
+        is_named = bool(words & set(synonyms.split()))
         if part in ("P", "S"):
             # "Input" alone is any sheet of inputs.
-            is_named = words & {"matrix", "dsm", "factor", "factors", "at"} and words & {
-                part.lower(),
-                *synonyms.split(),
-            }
-        else:
-            is_named = words & set(synonyms.split())
+            is_named = (is_named or part.lower() in words) and not words.isdisjoint(_MATRIX_WORDS)
         if is_named:
             return part, False
     return None

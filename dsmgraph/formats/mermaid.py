@@ -48,13 +48,12 @@ def _texts(plan: Plan, box: Box) -> list[str]:
     if box.kind == "loop":
         return [f"loop of {count(len(network.loops[box.loop]), 'activity')}"]
     place = box.members[0]
-    key, name = str(network.ids[place]), network.names[place]
     figures = f"{number(network.duration[place])} d, float {number(plan._schedule.total_float[place])}"
     named = [
         f"↩ {pair[0]} {feedback_label(plan, link)}"
         for link, pair in zip(box.named_feedback, network.pairs(box.named_feedback), strict=True)
     ]
-    return [*wrap(key if key == name else f"{key}: {name}", 30, 5), figures, *named]
+    return [*wrap(network.label(place), 30, 5), figures, *named]
 
 
 def _escaped(text: str) -> str:

@@ -148,7 +148,7 @@ def _assign(project: Node, tasks: dict[str, Task]) -> dict[str, float]:
     ]
     names = distinct_names({node["UID"]: node["Name"] for node in resources})
     for node in project.all("Assignments/Assignment"):
-        task, name, units = (tasks.get(node["TaskUID"]), names.get(node["ResourceUID"]), node.number("Units", 1))
+        task, name, units = tasks.get(node["TaskUID"]), names.get(node["ResourceUID"]), node.number("Units", 1)
         if task and name and units > 0:
             task.demands[name] = round(task.demands.get(name, 0.0) + units, 9)
     calendars = {node["UID"]: node for node in project.all("Calendars/Calendar")}

@@ -83,7 +83,7 @@ def _occurrences(exception: Node) -> Iterator[dt.date]:
         return date.day in (days[-1:] if position >= _LAST_POSITION else days[position : position + 1])
 
     def recurs(date: dt.date) -> bool:
-        elapsed, months = ((date - dates[0]).days, 12 * (date.year - dates[0].year) + date.month - dates[0].month)
+        elapsed, months = (date - dates[0]).days, 12 * (date.year - dates[0].year) + date.month - dates[0].month
         if kind in (_YEARLY, _YEARLY_BY_POSITION, _MONTHLY, _MONTHLY_BY_POSITION):
             in_month = date.month == month if kind in (_YEARLY, _YEARLY_BY_POSITION) else months % every == 0
             return in_month and (date.day == day_of_month if kind in (_YEARLY, _MONTHLY) else is_in_position(date))

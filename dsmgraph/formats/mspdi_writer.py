@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime as dt
-import logging
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from xml.etree.ElementTree import Element, SubElement, indent, tostring
@@ -17,6 +16,7 @@ from dsmgraph.formats.working_time import Shifts, usual_shifts
 from dsmgraph.project.attributes import link_type
 from dsmgraph.project.calendar import Calendar
 from dsmgraph.project.dates import WEEKDAYS, show_date
+from dsmgraph.project.errors import LOGGER
 from dsmgraph.project.wording import one_line
 from dsmgraph.scheduling.loads import resources_of
 
@@ -42,11 +42,9 @@ def write_mspdi(result: Result) -> bytes:
     plan = result.plan
     calendar = plan._network.calendar or Calendar(dt.date.today())
     if plan._network.calendar is None:
-        logging.getLogger("dsmgraph").warning(
-            "MS Project needs dates, so the plan starts on %s. Use --start.", show_date(calendar.start)
-        )
+        LOGGER.warning("MS Project needs dates, so the plan starts on %s. Use --start.", show_date(calendar.start))
     if not result.has_plan and (plan._schedule.safety.any() or plan._network.feedback.any()):
-        logging.getLogger("dsmgraph").warning(
+        LOGGER.warning(
             "MS Project holds one estimate and no feedback, so the file has the optimistic durations and no safety. "
             "`dsmgraph analyze PROJECT -o plan.xml` adds the buffers."
         )
@@ -74,7 +72,7 @@ def _tasks(plan: Plan, calendar: Calendar, *, with_buffers: bool) -> list[_Task]
     for place, (key, name) in enumerate(zip(network.ids, network.names, strict=True)):
         start, days, slack = (float(of[place]) for of in (schedule.early_start, network.duration, schedule.total_float))
         task = _Task(place + 1, name, start, days, slack)
-        task.critical, task.earliest = (bool(schedule.critical[place]), float(network.activities.earliest_start[place]))
+        task.critical, task.earliest = bool(schedule.critical[place]), float(network.activities.earliest_start[place])
         planned = _moment(calendar, plan._buffers.planned_start[place], not task.days)
         task.custom = {"dsmgraph id": one_line(key), "Critical chain": int(task.critical), "Planned start": planned}
         tasks.append(task)
@@ -115,7 +113,7 @@ def _binding_relations(plan: Plan) -> Iterator[tuple[int, str, float]]:
 
 def _add_task(element: Element, row: int, task: _Task, calendar: Calendar) -> None:
     tenths, span = calendar.hours_per_day * TENTHS_IN_AN_HOUR, _duration(task.days * calendar.hours_per_day)
-    start, finish = (_moment(calendar, task.start, not task.days), _moment(calendar, task.start + task.days, True))
+    start, finish = _moment(calendar, task.start, not task.days), _moment(calendar, task.start + task.days, True)
     _fill(
         element, UID=task.uid, ID=row, Name=one_line(task.name, 255), Active=1, Manual=0, Type=_FIXED_DURATION, IsNull=0
     )

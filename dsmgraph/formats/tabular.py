@@ -193,11 +193,8 @@ class Assembly:
             if self._layout(grid, bare=False):
                 return "dsm"
             columns = self._meanings(grid, ACTIVITY_COLUMNS)
-            if {"source", "target"} <= self._meanings(grid, LINK_COLUMNS) and not columns & {
-                "duration",
-                "optimistic",
-                "name",
-            }:
+            describes_activities = columns & {"duration", "optimistic", "name"}
+            if {"source", "target"} <= self._meanings(grid, LINK_COLUMNS) and not describes_activities:
                 return "links"
             if len(columns) > 1 or columns & {"predecessors", "duration"}:
                 return "activities"

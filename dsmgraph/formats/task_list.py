@@ -102,10 +102,9 @@ def _unique_ids(builder: Builder, table: Table) -> list[Hashable]:
         key = from_cell(cell, typed=False)
         fault = spreadsheet_fault(cell) if text_of(cell) else "the row has no id. Give it one, or clear the row."
         if not fault and first_rows.setdefault(key, row) != row:
-            hint = " If it was typed with a final 0, format the column as text." * (
-                isinstance(cell, float) and "." in key
-            )
-            fault = f"the id {key} is a duplicate of row {first_rows[key] + 1}. Give each activity its own.{hint}"
+            fault = f"the id {key} is a duplicate of row {first_rows[key] + 1}. Give each activity its own."
+            if isinstance(cell, float) and "." in key:
+                fault += " If it was typed with a final 0, format the column as text."
         if fault:
             builder.complain(table, row, column, fault)
         ids.append(None if fault else key)

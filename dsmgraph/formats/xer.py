@@ -157,10 +157,8 @@ def _wbs_paths(rows: list[Row]) -> dict[str, str]:
         while key in nodes and key not in paths and key not in trail:
             trail[key], key = None, nodes[key]["parent_wbs_id"]
         for below in reversed(trail):
-            paths[below], key = (
-                " / ".join(filter(None, (paths.get(key, "")[-500:], nodes[below].name("wbs_name")))),
-                below,
-            )
+            paths[below] = " / ".join(filter(None, (paths.get(key, "")[-500:], nodes[below].name("wbs_name"))))
+            key = below
     return paths
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 import networkx as nx
+import numpy as np
 
 from dsmgraph.drawing import theme
 from dsmgraph.formats.labels import loose
@@ -24,14 +25,14 @@ _ATTRIBUTES = {"dsm": "strength", "RP": "rework_probability", "RI": "rework_impa
 def write_xlsx(result: Result) -> bytes:
     graph, for_reading = result.graph, result_tables(result)
     matrices = _matrices_that_fit(graph)
-    settings = [("convention", "rows")] * bool(matrices) + [("sheets_for_reading", "; ".join(for_reading))] * bool(
-        for_reading
-    )
+    settings = {"convention": "rows"} if matrices else {}
+    if for_reading:
+        settings["sheets_for_reading"] = "; ".join(for_reading)
     tables = project_tables(
         graph,
         in_matrices=[_ATTRIBUTES[name] for name, holds_values in matrices.items() if holds_values],
         blank_columns=ESTIMATES * (not result.has_plan),
-        settings=settings,
+        settings=settings.items(),
     )
     book = Book()
     for name, table in (*for_reading.items(), ("activities", tables.pop("activities"))):
@@ -49,14 +50,10 @@ def add_matrix_sheets(book: Book, graph: nx.DiGraph, matrices: dict[str, bool]) 
     ids = list(graph)
     links = extract_links(graph, ids, [])
     places = list(zip(links.target.tolist(), links.source.tolist(), strict=True))
-    tints = {
-        place: theme.FEEDBACK_TINT
-        if place[1] > place[0] and not firm
-        else theme.ZONES["red"]
-        if data.get("critical") is True
-        else theme.PLAIN
-        for place, firm, data in zip(places, links.firm | ~links.informs, links.data, strict=True)
-    }
+    is_feedback = (links.source > links.target) & links.informs & ~links.firm
+    is_critical = np.array([data.get("critical") is True for data in links.data], dtype=bool)
+    shades = np.select([is_feedback, is_critical], [theme.FEEDBACK_TINT, theme.ZONES["red"]], theme.PLAIN)
+    tints = dict(zip(places, shades.tolist(), strict=True))
     spans = [(loop[0], loop[-1]) for loop in loops(len(ids), links.source[links.informs], links.target[links.informs])]
     names: Sequence[str] = [str(data.get("name") or "") for data in graph.nodes.values()]
     for name, holds_values in matrices.items():

@@ -1,9 +1,13 @@
-"""The errors that dsmgraph raises."""
+"""The errors that dsmgraph raises, and its logger."""
 
 from __future__ import annotations
 
+import logging
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass
+
+LOGGER = logging.getLogger("dsmgraph")
+"""For what concerns a picture or a file. What concerns the numbers goes into a result's warnings."""
 
 PROBLEMS_SHOWN = 50
 

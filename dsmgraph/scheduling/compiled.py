@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import logging
 import math
 import os
 import time
@@ -16,7 +15,7 @@ import numpy as np
 from numba.core import cgutils, event
 from numba.extending import intrinsic
 
-from dsmgraph.project.errors import InputError
+from dsmgraph.project.errors import LOGGER, InputError
 from dsmgraph.project.options import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -123,7 +122,7 @@ class _CompileNotice(event.Listener):
     def on_start(self, started: event.Event) -> None:
         if not self.said and started.data["dispatcher"].py_func.__module__.startswith("dsmgraph"):
             self.said = True
-            logging.getLogger("dsmgraph").info("Compiling for this machine; later runs start at once.")
+            LOGGER.info("Compiling for this machine, which takes some seconds.")
 
     def on_end(self, ended: event.Event) -> None:
         pass

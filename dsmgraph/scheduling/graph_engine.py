@@ -6,7 +6,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dsmgraph.project.digraph import inverse
 from dsmgraph.project.numbers import Flags, Floats
 from dsmgraph.scheduling.network import Network
 
@@ -17,8 +16,7 @@ class GraphEngine:
     def __init__(self, network: Network) -> None:
         self._network = network
         source, target = network.arcs
-        # With links sorted by their source's turn, one pass settles every start, in either direction.
-        order = np.argsort(inverse(network.sweep)[source], kind="stable")
+        order = network.in_turn(source)
         self._source, self._target = source[order], target[order]
         self._sts = network.sts[network.binding][order]
 

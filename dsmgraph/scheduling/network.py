@@ -122,6 +122,15 @@ class Network:
             )
         return order
 
+    def in_turn(self, sources: Ints) -> Ints:
+        """How to sort links with these sources so that one pass settles every activity, in either direction."""
+        return np.argsort(inverse(self.sweep)[sources], kind="stable")
+
+    def arcs_in_turn(self) -> list[tuple[int, int]]:
+        """The source and target of each binding link, upstream first."""
+        order = self.in_turn(self.arcs[0])
+        return list(zip(*(end[order].tolist() for end in self.arcs), strict=True))
+
     @cached_property
     def sts(self) -> Floats:
         """The start-to-start lag of each link (Eq. 9 plus its lag); NaN where it binds nothing."""
@@ -143,6 +152,11 @@ class Network:
         return links.probability if links.probability.any() else links.strength * links.informs
 
     @property
+    def relative_weight(self) -> Floats:
+        """The weights on a scale from 0 to 1, for pictures."""
+        return self.weight / (1.0 if self.links.probability.any() else self.weight.max(initial=1e-9))
+
+    @property
     def feedback_length(self) -> float:
         """Eq. 21."""
         back = self.feedback
@@ -153,6 +167,11 @@ class Network:
         """The members of each loop."""
         informs = self.links.informs
         return loops(self.size, self.links.source[informs], self.links.target[informs])
+
+    def label(self, place: int) -> str:
+        """An activity's id, with its name if it has one."""
+        key, name = str(self.ids[place]), self.names[place]
+        return key if key == name else f"{key}: {name}"
 
     def ids_of(self, numbers: Ints | Flags | list[int]) -> list[Hashable]:
         """The ids of some activities."""

@@ -11,7 +11,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsmgraph.project.digraph import inverse
 from dsmgraph.project.numbers import Flags, Floats
 from dsmgraph.scheduling.schedule import Schedule
 
@@ -59,7 +58,7 @@ class Projection:
         """Push `finish` back by the links, in place."""
         network = self.schedule.network
         rules = network.relations
-        rules = rules.take(np.argsort(inverse(network.sweep)[network.links.source[rules.link]], kind="stable"))
+        rules = rules.take(network.in_turn(network.links.source[rules.link]))
         ends = network.links.source[rules.link], network.links.target[rules.link]
         whole = np.maximum(network.duration, remaining)
         held_up = np.zeros(network.size, dtype=bool)

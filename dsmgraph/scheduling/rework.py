@@ -18,6 +18,10 @@ class Rework:
     first: Floats
     second: Floats
 
+    @property
+    def total(self) -> Floats:
+        return self.overlap + self.first + self.second
+
 
 def overlaps(network: Network, early_start: Floats) -> Floats:
     """How long each forward link's target runs before its source is done (Eq. 10)."""

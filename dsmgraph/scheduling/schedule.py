@@ -116,7 +116,7 @@ class Schedule:
     @cached_property
     def rework_safety(self) -> Floats:
         given = self.network.activities.rework_safety
-        return np.where(np.isnan(given), self.rework.overlap + self.rework.first + self.rework.second, given)
+        return np.where(np.isnan(given), self.rework.total, given)
 
     @property
     def safety(self) -> Floats:

@@ -7,7 +7,6 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dsmgraph.project.digraph import inverse
 from dsmgraph.project.numbers import Flags, Floats, values_of
 from dsmgraph.scheduling.chains import Chains
 from dsmgraph.scheduling.loads import loads_of
@@ -131,10 +130,8 @@ def _crowding(network: Network, links: Flags) -> Floats:
 def _upstream_density(chains: Chains) -> Floats:
     """Links for each activity, over each chain and all that leads into it."""
     network = chains.schedule.network
-    source, target = network.arcs
-    last_first = np.argsort(-inverse(network.sweep)[source])
-    arcs = list(zip(source[last_first].tolist(), target[last_first].tolist(), strict=True))
-    counts = np.stack((np.bincount(target, minlength=network.size), np.ones(network.size)))
+    arcs = network.arcs_in_turn()[::-1]
+    counts = np.stack((np.bincount(network.arcs[1], minlength=network.size), np.ones(network.size)))
     ends = [chains.members(0), *([point] for point in chains.points.tolist())]
     densities = []
     for first in range(0, len(ends), _CHAINS_AT_ONCE):

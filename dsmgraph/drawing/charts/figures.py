@@ -58,10 +58,8 @@ def chart(
         width, height = matrix_size(result)
         return stacked(width, (partial(plot_matrix, result), height))
     lanes = len(busiest_loads(result)[1])
-    gantt, load = (
-        (partial(plot_gantt, result, rows=rows), gantt_height(gantt_rows(result, rows))),
-        (partial(plot_load, result), load_height(lanes)),
-    )
+    gantt = partial(plot_gantt, result, rows=rows), gantt_height(gantt_rows(result, rows))
+    load = partial(plot_load, result), load_height(lanes)
     return stacked(12, *([load] if kind == "load" else [gantt, load] if lanes else [gantt]), aligned=True)
 
 

@@ -124,9 +124,8 @@ def plot_load(plan: Plan, *, ax: Axes | None = None) -> Axes:
             Patch(facecolor=theme.RESOURCE, alpha=0.55, label="in use"),
             Line2D([], [], color=theme.INK, linewidth=0.7, linestyle=(0, (4, 3)), label="capacity"),
         ]
-        handles += [Patch(facecolor=theme.CRITICAL, hatch="xxxx", edgecolor=theme.PAPER, label="overload")] * any(
-            load.overloaded for load in loads
-        )
+        if any(load.overloaded for load in loads):
+            handles.append(Patch(facecolor=theme.CRITICAL, hatch="xxxx", edgecolor=theme.PAPER, label="overload"))
         legend_below(ax, handles, 3, 24 if plan.start_date else 36)
     return ax
 

@@ -18,6 +18,7 @@ from dsmgraph.analysis.sequence import Sequencing
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.charts.style import activity_label, legend_below, prepared, themed
 from dsmgraph.project.errors import InputError
+from dsmgraph.project.links import Links
 from dsmgraph.project.numbers import Floats
 from dsmgraph.project.wording import number, one_line
 
@@ -106,7 +107,7 @@ def plot_convergence(result: Sequencing, *, ax: Axes | None = None) -> Axes:
 def _cells(ax: Axes, plan: Plan) -> list[Any]:
     network, links, size = plan._network, plan._network.links, plan._network.size
     has_chances, has_figures = links.probability.any(), size <= _FIGURES_UP_TO
-    weight = network.weight / (1.0 if has_chances else network.weight.max(initial=1e-9))
+    weight = network.relative_weight
     # In a large matrix a cell is under a pixel, so marks outgrow their cells.
     least = max(size / 260, 0.3)
     sides = np.full(len(weight), 0.92) if has_figures else np.maximum(0.95 * np.sqrt(weight), least)
@@ -140,30 +141,28 @@ def _cells(ax: Axes, plan: Plan) -> list[Any]:
         PolyCollection(_squares(places, places, np.ones(size)), facecolors=theme.PLAIN_BAR, linewidths=0, zorder=2)
     )
     for link in np.flatnonzero(links.informs).tolist() if has_figures else ():
-        strength = links.data[link].get("strength")
-        figures = (
-            f"{100 * links.probability[link]:.0f}%\n{100 * links.impact[link]:.0f}%"
-            if links.probability[link]
-            else "●"
-            if strength is None
-            else number(strength)
-        )
         ax.text(
             links.source[link],
             links.target[link],
-            figures,
+            _cell_text(links, link),
             ha="center",
             va="center",
             fontsize=7.5,
             linespacing=1.05,
             zorder=3,
         )
-    key = (
-        ("probability over impact" if has_figures else "size: probability; shade: impact")
-        if has_chances
-        else "size: strength" * (not has_figures and len(set(weight)) > 1)
-    )
-    return handles + [Line2D([], [], linestyle="none", label=key)] * bool(key)
+    if has_chances:
+        key = "probability over impact" if has_figures else "size: probability; shade: impact"
+        handles.append(Line2D([], [], linestyle="none", label=key))
+    elif not has_figures and len(set(weight)) > 1:
+        handles.append(Line2D([], [], linestyle="none", label="size: strength"))
+    return handles
+
+
+def _cell_text(links: Links, link: int) -> str:
+    if links.probability[link]:
+        return f"{100 * links.probability[link]:.0f}%\n{100 * links.impact[link]:.0f}%"
+    return "●" if links.data[link].get("strength") is None else number(links.strength[link])
 
 
 def _squares(columns: Any, rows: Any, sides: Floats) -> Any:

@@ -13,13 +13,15 @@ from dsmgraph.analysis.simulation import Simulation
 from dsmgraph.analysis.summary import sizing_words, when
 from dsmgraph.drawing import theme
 from dsmgraph.drawing.charts.risk import TORNADO_ROWS
-from dsmgraph.drawing.scene import feedback_label, implied_links
+from dsmgraph.drawing.scene import feedback_label, implied_links, resources_to_have_ready
 from dsmgraph.drawing.timeline import busiest_loads, load_label, planned_overlap, rows_by_start, time_ticks
 from dsmgraph.drawing.view import MAX_DRAWN
 from dsmgraph.project.dates import parse_date, show_date
 from dsmgraph.project.records import Record
 from dsmgraph.project.wording import days, number, percent, printable
 from dsmgraph.scheduling.sizing import METHODS
+
+_TABLE_COLUMNS = ("duration", "early_start", "early_finish", "planned_start", "total_float", "safety", "feeding_buffer")
 
 
 def report_data(plan: Plan, simulation: Simulation, links_by_id: dict[str, list[int]]) -> dict[str, Any]:
@@ -49,9 +51,7 @@ def report_data(plan: Plan, simulation: Simulation, links_by_id: dict[str, list[
 def _activities(plan: Plan, simulation: Simulation) -> list[Record]:
     schedule, overlap = plan._schedule, planned_overlap(plan).tolist()
     risks = zip(simulation.criticality.values(), simulation.mean_rework.values(), strict=True)
-    ready: dict[object, list[str]] = {}
-    for buffer in plan.resource_buffers:
-        ready.setdefault(buffer.activity, []).append(buffer.resource)
+    ready = resources_to_have_ready(plan)
     found = []
     for place, (row, (criticality, rework)) in enumerate(
         zip(rows_of(activity_columns(plan._buffers)), risks, strict=True)
@@ -75,15 +75,6 @@ def _activities(plan: Plan, simulation: Simulation) -> list[Record]:
             "Simulated": f"critical in {percent(criticality)} of runs; {days(rework)} of rework",
             **({"Have ready": ", ".join(ready[row["id"]])} if row["id"] in ready else {}),
         }
-        sorted_by = (
-            "duration",
-            "early_start",
-            "early_finish",
-            "planned_start",
-            "total_float",
-            "safety",
-            "feeding_buffer",
-        )
         found.append(
             {
                 "id": printable(row["id"]),
@@ -95,7 +86,7 @@ def _activities(plan: Plan, simulation: Simulation) -> list[Record]:
                     for key in ("planned_start", "duration", "early_start", "late_finish", "feeding_buffer")
                 ]
                 + [round(overlap[place], 4)],
-                "cells": [[round(row[key], 6), times.get(key) or number(row[key])] for key in sorted_by]
+                "cells": [[round(row[key], 6), times.get(key) or number(row[key])] for key in _TABLE_COLUMNS]
                 + [[criticality, percent(criticality)]],
                 "facts": facts,
                 "reason": start_reason(plan, place),
@@ -108,9 +99,10 @@ def _activities(plan: Plan, simulation: Simulation) -> list[Record]:
 
 def _links(plan: Plan) -> list[Record]:
     network, schedule, links = plan._network, plan._schedule, plan._network.links
-    rework = schedule.link_rework.overlap + schedule.link_rework.first + schedule.link_rework.second
+    rework = schedule.link_rework.total
     implied = implied_links(plan, network.binding) if network.size <= MAX_DRAWN else np.zeros(len(rework), dtype=bool)
-    weight, ftf = (network.weight / (1.0 if links.probability.any() else network.weight.max(initial=1e-9)), network.ftf)
+    weight, ftf = network.relative_weight, network.ftf
+    kinds = np.select([network.feedback, links.resource, network.binding], ["feedback", "resource", "link"], "rework")
     found = []
     for link, (source, target) in enumerate(zip(links.source.tolist(), links.target.tolist(), strict=True)):
         binds, label = bool(network.binding[link]), feedback_label(plan, link)
@@ -126,13 +118,7 @@ def _links(plan: Plan) -> list[Record]:
             {
                 "source": source,
                 "target": target,
-                "kind": "feedback"
-                if network.feedback[link]
-                else "resource"
-                if links.resource[link]
-                else "link"
-                if binds
-                else "rework",
+                "kind": str(kinds[link]),
                 "binds": binds,
                 "critical": bool(schedule.link_critical[link]),
                 "implied": bool(implied[link]),
