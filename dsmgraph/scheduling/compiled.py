@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 import os
+import stat
+import tempfile
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor, wait
 from numbers import Integral, Real
+from pathlib import Path
 from typing import Any, TypeVar, cast
 
 import numba
@@ -26,10 +29,31 @@ _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that threads can run side by side, cached on disk where that is writable."""
     options |= {"nogil": True, "error_model": "numpy"}
+    for folder in _cache_folders():
+        own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        try:
+            return cast(Function, numba.njit(cache=True, **options)(function))
+        except RuntimeError:
+            continue
+        finally:
+            numba.config.CACHE_DIR = own
+    return cast(Function, numba.njit(**options)(function))
+
+
+def _cache_folders() -> Iterator[str]:
+    """Numba's own choice, which tries the install and the home folder; then a temporary folder of this user's."""
+    yield numba.config.CACHE_DIR
+    if not hasattr(os, "getuid"):
+        return
     try:
-        return cast(Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:
-        return cast(Function, numba.njit(**options)(function))
+        folder = Path(tempfile.gettempdir(), f"dsmgraph-{os.getuid()}")
+        folder.mkdir(mode=0o700, exist_ok=True)
+        status = folder.lstat()
+    except OSError:
+        return
+    # A cache holds code that is run, so nobody else may have been able to write there.
+    if stat.S_ISDIR(status.st_mode) and status.st_uid == os.getuid() and not status.st_mode & 0o077:
+        yield str(folder)
 
 
 def inner(function: Function) -> Function:
