@@ -23,6 +23,8 @@ from dsmgraph.project.options import Progress
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+# Numba makes these names as it loads, so a type checker cannot see them.
+_NUMBA_SETTINGS: Any = numba.config
 _GOLDEN = np.uint64(0x9E3779B97F4A7C15)
 
 
@@ -30,19 +32,19 @@ def kernel(function: Function, **options: Any) -> Function:
     """Compile a function that threads can run side by side, cached on disk where that is writable."""
     options |= {"nogil": True, "error_model": "numpy"}
     for folder in _cache_folders():
-        own, numba.config.CACHE_DIR = numba.config.CACHE_DIR, folder
+        own, _NUMBA_SETTINGS.CACHE_DIR = _NUMBA_SETTINGS.CACHE_DIR, folder
         try:
             return cast(Function, numba.njit(cache=True, **options)(function))
         except RuntimeError:
             continue
         finally:
-            numba.config.CACHE_DIR = own
+            _NUMBA_SETTINGS.CACHE_DIR = own
     return cast(Function, numba.njit(**options)(function))
 
 
 def _cache_folders() -> Iterator[str]:
     """Numba's own choice, which tries the install and the home folder; then a temporary folder of this user's."""
-    yield numba.config.CACHE_DIR
+    yield _NUMBA_SETTINGS.CACHE_DIR
     if not hasattr(os, "getuid"):
         return
     try:
