@@ -33,7 +33,7 @@ def open_page(browser):
     def open_file(path):
         page = context.new_page()
         page.on("console", lambda message: troubles.append(message.text))
-        page.on("pageerror", troubles.append)
+        page.on("pageerror", lambda error: troubles.append(error))
         page.on("request", lambda request: request.url == path.as_uri() or troubles.append(request.url))
         page.goto(path.as_uri())
         return page
