@@ -26,7 +26,7 @@ class ListedLinks:
         self.lists = [column for name in ("predecessors", "successors") if (column := table.find(name))]
         naming = builder.naming(LINK_COLUMNS)
         for place, column in enumerate(table.columns if self.lists else ()):
-            found = naming.column(column.index, column.header)
+            found = naming.again(column)
             if column.meaning is None and self._details_links(found) and not table.find(str(found.meaning)):
                 table.columns[place] = found
                 add_warning(builder.graph, f"{table.grid.title}: {found.header} is applied to {self.lists[0].header}.")

@@ -13,7 +13,7 @@ from dsmgraph.formats.table import Naming, Table, find_table
 from dsmgraph.formats.units import Units
 from dsmgraph.formats.values import from_cell
 from dsmgraph.project.cells import decimal_mark, parse_number, says_nothing, spreadsheet_fault, text_of
-from dsmgraph.project.dates import SPREADSHEET_EPOCH, parse_date
+from dsmgraph.project.dates import parse_date, serial_date
 from dsmgraph.project.errors import InputError, Problem
 from dsmgraph.project.status import Status
 
@@ -95,8 +95,8 @@ def _status_date(cell: object, decimal: str | None) -> dt.date | float:
     day = parse_number(cell, decimal)
     if day is None:
         return parse_date(cell)
-    # A date that has lost its format is a count of days since 1900, and no project lasts a century.
-    return SPREADSHEET_EPOCH + dt.timedelta(int(day)) if 36_526 <= day < 100_000 else day
+    # No project lasts so many days.
+    return serial_date(day) or day
 
 
 def _checked(cell: object, value: float | None) -> float | None:

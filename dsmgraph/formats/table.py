@@ -28,6 +28,8 @@ class Column:
     meaning: str | None = None
     rank: int = 0
     unit: str | None = None
+    heading: str = ""
+    """The part of the header that stands in a row above it."""
 
 
 @dataclass(frozen=True)
@@ -54,7 +56,11 @@ class Naming:
                 if key in self.vocabulary and not (is_only_a_unit and self.vocabulary[key][0] == "duration"):
                     meaning, rank = self.vocabulary[key]
                     return Column(index, whole, meaning, 2 * rank + (text != meaning), unit)
-        return Column(index, whole)
+        return Column(index, whole, heading=above)
+
+    def again(self, column: Column) -> Column:
+        """A column that another vocabulary did not know, as this one sees it."""
+        return self.column(column.index, column.header.removeprefix(column.heading).strip(), column.heading)
 
 
 @dataclass(eq=False)

@@ -70,7 +70,9 @@ def _unclear_units(table: Table) -> Iterator[str]:
         for index, text in grid.texts(row).items()
     )
     named = [(table.header_row, column.index, column.unit) for column in times]
-    for column in (column for column in table.columns if folded(column.header) in _UNIT_HEADERS):
+    for column in (
+        column for column in table.columns if folded(column.header.removeprefix(column.heading)) in _UNIT_HEADERS
+    ):
         units = {text: unit_in(f"in {text}") for text in map(text_of, set(table.cells(column)))}
         named += [(row, column.index, units[grid.text(row, column.index)]) for row in table.rows]
     for row, index, unit in (*named, *remarks):

@@ -42,6 +42,11 @@ def parse_date(value: object) -> dt.date:
     return readings[0]
 
 
+def serial_date(number: float | None) -> dt.date | None:
+    """The date that a cell held before it lost its format; None for a number that is no day from 2000 to 2173."""
+    return SPREADSHEET_EPOCH + dt.timedelta(int(number)) if number and 36_526 <= number < 100_000 else None
+
+
 def show_date(date: dt.date) -> str:
     """A date that nobody can misread, whatever the locale: `4 Mar 2027`."""
     return f"{date.day} {MONTHS[date.month - 1]} {date.year}"

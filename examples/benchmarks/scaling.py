@@ -53,6 +53,8 @@ def stages(graph: nx.DiGraph, folder: Path, every_format: bool) -> dict[str, Cal
         "read task list": lambda: dg.read(folder / "list.csv"),
         "analyze": lambda: dg.analyze(graph),
         "--json": lambda: json.dumps(dg.analyze(graph).to_dict()),
+        "summary": lambda: str(dg.analyze(graph)),
+        "write baseline": lambda: dg.write(dg.analyze(graph), folder / "baseline.json"),
         "simulate 200 runs": lambda: dg.simulate(plan, runs=200),
         "draw": lambda: dg.write(dg.analyze(graph), folder / "plan.svg"),
     }

@@ -147,7 +147,7 @@ def test_simulate_compares_orders_and_takes_dates(run, tmp_path):
     ],
 )
 def test_holidays_are_a_list_a_country_or_a_file(run, saved, holidays, finish):
-    saved("Day off\n4 March 2027\n", "off.csv")
+    saved("Site holidays 2027\n\nDay off\n4 March 2027\n46445\n", "off.csv")
     found = run("analyze", saved("id,duration\nA,20\n"), "--start", "2027-03-01", "--holidays", holidays, "--json").json
     assert found["finish_date"] == found["activities"][0]["early_finish_date"] == finish
 

@@ -285,9 +285,10 @@ def test_other_titles_are_no_units(title, saved):
     assert warnings_of(dg.read(saved(f"{title}\n\nid,duration\nA,2\n"))) == ""
 
 
-def test_columns_of_types_and_lags_apply_to_the_predecessors(saved):
+@pytest.mark.parametrize("headings", ["", "Details,,Logic,,\n"])
+def test_columns_of_types_and_lags_apply_to_the_predecessors(headings, saved):
     text = "id,duration,predecessors,Link type,Lag\nA,4,,,\nB,4,A,SS,1\nC,4,A;B,FS;Finish-to-Finish,2\nD,4,B;C,,0;1w\n"
-    graph = dg.read(saved(text))
+    graph = dg.read(saved(headings + text))
     assert links_of(graph) == [
         ("A", "B", "SS", 1),
         ("A", "C", "FS", 2),
