@@ -8,6 +8,7 @@ nav:
   - inputs.md
   - schedules.md
   - commands.md
+  - python.md
   - graph.md
   - api.md
   - method.md
