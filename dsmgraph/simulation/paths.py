@@ -1,4 +1,7 @@
-"""Longest paths on drawn durations, many runs at a time. A row is an activity, and a column a run."""
+"""Longest paths on drawn durations, many runs at a time. A row is an activity, and a column a run.
+
+`np.maximum` and `np.minimum` are deliberate: `max` or a condition compiles to masked stores, which take twice as long.
+"""
 
 from __future__ import annotations
 
@@ -46,10 +49,9 @@ def early_starts(model: Model, duration: Floats, early: Floats, finish: Floats) 
             output_at, input_at, lag = rules.output_at[rule], rules.input_at[rule], rules.lag[rule]
             for lane in range(lanes):
                 time = giver_start[lane] + (output_at * giver[lane] - input_at * own[lane] + lag)
-                start[lane] = time if time > start[lane] else start[lane]
+                start[lane] = np.maximum(start[lane], time)
         for lane in range(lanes):
-            time = start[lane] + own[lane]
-            finish[lane] = time if time > finish[lane] else finish[lane]
+            finish[lane] = np.maximum(finish[lane], start[lane] + own[lane])
 
 
 @inner
@@ -65,7 +67,7 @@ def count_critical(model: Model, duration: Floats, early: Floats, finish: Floats
             output_at, input_at, lag = rules.output_at[rule], rules.input_at[rule], rules.lag[rule]
             for lane in range(lanes):
                 time = taker_start[lane] - (output_at * own[lane] - input_at * taker[lane] + lag)
-                start[lane] = time if time < start[lane] else start[lane]
+                start[lane] = np.minimum(start[lane], time)
         critical = 0
         for lane in range(lanes):
             critical += start[lane] - own_early[lane] <= RELATIVE_TOLERANCE * max(finish[lane], 1.0)
