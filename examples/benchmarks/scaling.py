@@ -12,12 +12,13 @@ import sys
 import tempfile
 import tracemalloc
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 
 import networkx as nx
 
 import dsmgraph as dg
-from examples.benchmarks.harness import in_fresh_process, seconds, show
+from examples.benchmarks.harness import in_fresh_process, race, seconds, show
 from examples.made_up import made_up_project
 
 SMALL, LARGE = 10_000, 100_000
@@ -55,7 +56,8 @@ def stages(graph: nx.DiGraph, folder: Path, every_format: bool) -> dict[str, Cal
         "--json": lambda: json.dumps(dg.analyze(graph).to_dict()),
         "summary": lambda: str(dg.analyze(graph)),
         "write baseline": lambda: dg.write(dg.analyze(graph), folder / "baseline.json"),
-        "simulate 200 runs": lambda: dg.simulate(plan, runs=200),
+        # Enough runs that every thread has work, and holds its arrays, at the small size too.
+        "simulate 5,000 runs": lambda: dg.simulate(plan, runs=5_000),
         "draw": lambda: dg.write(dg.analyze(graph), folder / "plan.svg"),
     }
     if every_format:
@@ -67,17 +69,30 @@ def stages(graph: nx.DiGraph, folder: Path, every_format: bool) -> dict[str, Cal
     return found
 
 
-def measure(shape: str, size: int) -> dict[str, tuple[float, float]]:
+def traced_peak(work: Callable[[], object]) -> int:
+    tracemalloc.start()
+    work()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
+
+
+def ten_times(work: Callable[[], object]) -> None:
+    for _ in range(10):
+        work()
+
+
+def compare_sizes(shape: str) -> None:
     logging.getLogger("dsmgraph").setLevel(logging.ERROR)
-    figures = {}
-    with tempfile.TemporaryDirectory() as folder:
-        for name, work in stages(shaped(shape, size), Path(folder), shape == "network").items():
-            took = seconds(work, 5 if size == SMALL else 2)
-            tracemalloc.start()
-            work()
-            figures[name] = took, tracemalloc.get_traced_memory()[1]
-            tracemalloc.stop()
-    return figures
+    with tempfile.TemporaryDirectory() as one, tempfile.TemporaryDirectory() as other:
+        small = stages(shaped(shape, SMALL), Path(one), shape == "network")
+        large = stages(shaped(shape, LARGE), Path(other), shape == "network")
+        for name, work in large.items():
+            # Spells of equal length: a single short call can fall in a quiet moment that a long one never gets.
+            ten_small, took = race(partial(ten_times, small[name]), work, repeats=2)
+            show(f"{shape}, {name}: time × for 10 × the size", 10 * took / ten_small, f"{took:.2f} s", at_most=15)
+            memory = traced_peak(work)
+            show(f"{shape}, {name}: memory ×", memory / traced_peak(small[name]), f"{memory / 1e6:,.0f} MB", at_most=11)
 
 
 def write_million(path: Path) -> None:
@@ -86,10 +101,7 @@ def write_million(path: Path) -> None:
 
 def run() -> None:
     for shape in ("network", "chain", "star"):
-        small, large = (in_fresh_process(measure, shape, size) for size in (SMALL, LARGE))
-        for name, (took, memory) in large.items():
-            show(f"{shape}, {name}: time × for 10 × the size", took / small[name][0], f"{took:.2f} s", at_most=15)
-            show(f"{shape}, {name}: memory ×", memory / small[name][1], f"{memory / 1e6:,.0f} MB", at_most=11)
+        in_fresh_process(compare_sizes, shape)
     with tempfile.TemporaryDirectory() as folder:
         in_fresh_process(write_million, path := Path(folder, "million.csv"))
         outputs: list[str] = []
