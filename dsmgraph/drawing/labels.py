@@ -104,7 +104,8 @@ class Labels:
             (theme.CRITICAL, theme.CRITICAL, theme.PAPER) if box.critical else (theme.LINE, theme.PLAIN, theme.INK)
         )
         parts = [
-            lines(body, 9 if self.compact else 10, theme.INK, "left"),
+            # Graphviz rounds the widths of letters, so without the space a long line touches the border in a browser.
+            lines([f"{line} " for line in body], 9 if self.compact else 10, theme.INK, "left"),
             lines(figures, 9, theme.MUTED, "left"),
             lines(ready, 9, theme.RESOURCE, "left"),
             lines(self._feedback_lines(box), 9, theme.FEEDBACK, "left"),
