@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from bisect import bisect_left
-from collections.abc import Callable, Collection, Iterable, Mapping
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from itertools import compress, zip_longest
@@ -23,6 +23,8 @@ _RANGE = re.compile(r"([A-Z]{1,3})([1-9]\d{0,8}):([A-Z]{1,3})([1-9]\d{0,8})?", r
 
 
 Cell = tuple[int, int]
+Origin = tuple[int, Mapping[int, int] | None]
+"""Where a row stands on the sheet, and each of its columns if they have moved."""
 
 
 @dataclass(frozen=True)
@@ -53,6 +55,8 @@ class Grid:
     looks: Looks = Looks()
     is_turned: bool = False
     """Whether its rows are the sheet's columns."""
+    origins: Sequence[Origin] = ()
+    """One for each row, if the cells have been rearranged."""
     _texts: dict[int, dict[int, str]] = field(default_factory=dict)
 
     @cached_property
@@ -91,7 +95,13 @@ class Grid:
         return replace(self, rows=rows, is_turned=True, looks=Looks(), _texts={})
 
     def address(self, row: int, column: int) -> str:
-        return address(column, row) if self.is_turned else address(row, column)
+        row, column = (column, row) if self.is_turned else (row, column)
+        row, columns = self.origins[row] if row < len(self.origins) else (row, None)
+        return address(row, columns.get(column, column) if columns else column)
+
+    def number(self, row: int) -> int:
+        """A row's number on the sheet."""
+        return (self.origins[row][0] if row < len(self.origins) else row) + 1
 
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
@@ -124,8 +134,8 @@ class Grid:
         if self.is_turned:
             return f"{self.title}, cell {self.address(row, column or 0)}"
         if column is None:
-            return f"{self.title}, row {row + 1}"
-        return f"{self.place(row) if self.delimiter else self.title}, cell {address(row, column)}"
+            return f"{self.title}, row {self.number(row)}"
+        return f"{self.place(row) if self.delimiter else self.title}, cell {self.address(row, column)}"
 
     def error(self, message: str) -> InputError:
         return InputError(Problem(message, self.title))

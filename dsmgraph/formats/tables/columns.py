@@ -254,7 +254,12 @@ def table_under(grid: Grid, first: int, last: int, columns: list[Column], *, ski
     own = _own_columns(columns)
     table = Table(grid, first, _with_headings_above(grid, first, own), [], has_header=last >= first)
     if len(own) < len(columns):
-        table.notes.append(f"{grid.title}: not used from {address(first, columns[len(own)].index)} to the right.")
+        text = f"{grid.title}: not used from {grid.address(first, columns[len(own)].index)} to the right."
+        # With times of its own, it may be more of the plan.
+        if any(column.meaning in TIMES for column in columns[len(own) :]):
+            warn(f"{text} {argument('cell_range')} names the cells to read.")
+        else:
+            table.notes.append(text)
     _find_rows(table, last, skips_notes)
     return table
 
@@ -270,7 +275,7 @@ def settle_twins(table: Table) -> None:
         )
         if is_rival and min(twin.rank, column.rank) >= 0 and table.cells(twin) != table.cells(column):
             named = argument("columns", {str(column.meaning): Column.unheaded(twin.index).header})
-            message = f"{column.header} also heads {address(row, twin.index)}. Rename one of them, or run: "
+            message = f"{column.header} also heads {grid.address(row, twin.index)}. Rename one of them, or run: "
             raise InputError(Problem(message + step("again", named), grid.place(row, column.index)))
     ranked = {column.meaning: column for column in sorted(columns, key=lambda c: (c.rank, c.index), reverse=True)}
     for place, column in enumerate(columns):
@@ -284,7 +289,9 @@ def report_leftovers(table: Table) -> None:
     """Name the rows that were passed over, and the cells that stand under no header."""
     grid, beyond = table.grid, table.columns[-1].index + 1
     if table.remarks:
-        shown = listing([f"{row + 1} ({next(iter(grid.texts(row).values()))[:30]})" for row in table.remarks], 5)
+        shown = listing(
+            [f"{grid.number(row)} ({next(iter(grid.texts(row).values()))[:30]})" for row in table.remarks], 5
+        )
         warn(f"{grid.title}: taken for headings, totals or notes, and left out: row {shown}.")
     if not table.has_header or grid.text(table.header_row, beyond):
         return
@@ -293,7 +300,7 @@ def report_leftovers(table: Table) -> None:
     if spilled and grid.delimiter and len(grid.rows[table.header_row]) <= beyond:
         raise InputError(spilled_row(grid, row) for row in spilled)
     if spilled:
-        cells = listing([address(row, beyond) for row in spilled], 5)
+        cells = listing([grid.address(row, beyond) for row in spilled], 5)
         warn(f"{grid.title}: under no header, and not used: {cells}.")
 
 
@@ -393,7 +400,8 @@ def _find_rows(table: Table, header_end: int, skips_notes: bool) -> None:
         is_apart = bool(rows) and rows[-1] < row - 1
         is_total = folded(first).rstrip(":") in TOTAL_WORDS and (index == key or key not in texts)
         is_alone = len(texts) == 1 and len(table.columns) > 1 and parse_number(first) is None
+        is_a_title = is_apart and (" " in first or [own[low:high] for own in grid.rows[row + 1 : row + 2]] == [header])
         is_remark = is_alone and (
-            index not in (key, *([] if is_apart else lists)) or looks_like_a_note(first) or (is_apart and " " in first)
+            index not in (key, *([] if is_apart else lists)) or looks_like_a_note(first) or is_a_title
         )
         (table.remarks if is_total or (is_remark and skips_notes) else rows).append(row)

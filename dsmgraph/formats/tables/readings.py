@@ -21,6 +21,7 @@ from dsmgraph.formats.tables.matrix.layout import Layout
 from dsmgraph.formats.tables.matrix.support import explained_by, is_a_bar_chart
 from dsmgraph.formats.tables.matrix.unlabelled import find_bare
 from dsmgraph.formats.tables.reading import Reading
+from dsmgraph.formats.tables.sections import with_sections_joined
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LINK_COLUMNS
 from dsmgraph.formats.tables.task_list.search import Header, Needs, headers_of, read_as_task_list
 from dsmgraph.formats.tentative import Tentative
@@ -36,7 +37,10 @@ class Readings:
         """`is_exact` sheets are dsmgraph's own, where nothing is guessed."""
         self.builder, self._is_exact = builder, is_exact
         self._is_whole = cell_range is not None
-        self.grid = grid if cell_range is None else grid.within(*range_of(cell_range))
+        part = grid if cell_range is None else grid.within(*range_of(cell_range))
+        naming = builder.naming(ACTIVITY_COLUMNS)
+        self._joining = Tentative(lambda: part if is_exact else with_sections_joined(part, naming))
+        self.grid = self._joining.value
         self._made: dict[str, list[Reading]] = {}
         self._accepted: list[Reading] = []
 
@@ -90,6 +94,7 @@ class Readings:
             raise InputError(problem)
         if reading.problems:
             raise InputError(reading.problems)
+        self._joining.accept()
         reading.attempt.accept()
         if isinstance(reading.found, Table) and not reading.block.is_turned:
             # Its titles and notes may name a unit.
@@ -104,7 +109,7 @@ class Readings:
             rows = block.filled_rows
             if rows and not any(rows[0] < own.rows.stop and own.rows.start <= rows[-1] for own in self._accepted):
                 cells = listing([text[:30] for text in block.texts(rows[0]).values()], 3)
-                text = f"{block.title}: not used: rows {rows[0] + 1} to {rows[-1] + 1} ({cells})."
+                text = f"{block.title}: not used: rows {block.number(rows[0])} to {block.number(rows[-1])} ({cells})."
                 if rows[0] > first or self._holds_a_reading(block):
                     warn(f"{text} {argument('cell_range')} names the cells to read.")
                 else:

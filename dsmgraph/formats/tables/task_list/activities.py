@@ -145,7 +145,9 @@ def _unique_ids(builder: Builder, table: Table) -> list[Hashable]:
         key = from_cell(cell, typed=False)
         fault = spreadsheet_fault(cell) if text_of(cell) else "the row has no id. Give it one, or clear the row."
         if not fault and first_rows.setdefault(key, row) != row and not _adds_a_link(table, first_rows[key], row):
-            fault = f"the id {key} is a duplicate of row {first_rows[key] + 1}. Give each activity its own."
+            fault = (
+                f"the id {key} is a duplicate of row {table.grid.number(first_rows[key])}. Give each activity its own."
+            )
             if isinstance(cell, float) and "." in key:
                 fault += " If it was typed with a final 0, format the column as text."
         if fault:

@@ -8,7 +8,6 @@ from difflib import get_close_matches
 
 from dsmgraph.common.advice import argument
 from dsmgraph.common.cell_values import folded, parse_number, says_nothing, text_of
-from dsmgraph.formats.cells.grid import address
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Table
 from dsmgraph.formats.tables.languages import GAP_WORDS, UNIT_WORDS
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LISTS, TIMES, mentions, simplified, suggested_by
@@ -147,7 +146,8 @@ def _unclear_units(table: Table) -> Iterator[str]:
     for row, index, unit in (*named, *remarks):
         if unit not in (None, "days"):
             yield (
-                f"{grid.title}: {address(row, index)} speaks of {unit}, but the numbers under {bare[0].header} are "
-                f'taken as working days. To change that, head each column of times as in "{bare[0].header} ({unit})".'
+                f"{grid.title}: {grid.address(row, index)} speaks of {unit}, but the numbers under {bare[0].header} "
+                "are taken as working days. To change that, head each column of times as in "
+                f'"{bare[0].header} ({unit})".'
             )
             return

@@ -23,7 +23,9 @@ def read_as_shown(table: Table) -> None:
         table.grid = grid.with_rows(grid.rows_with(_with_units(table) | _merged(table)))
     labels = [column.index for column in table.columns if column.meaning in ("id", "name")]
     struck = grid.looks.struck()
-    if crossed := [row + 1 for row in table.rows if struck and any((row, index) in struck for index in labels)]:
+    if crossed := [
+        grid.number(row) for row in table.rows if struck and any((row, index) in struck for index in labels)
+    ]:
         warn(f"{grid.title}: struck through, but counted: row {listing(crossed, 5)}. Delete any that is dropped.")
 
 

@@ -37,7 +37,7 @@ def rejoin_split_cells(table: Table) -> list[Problem]:
     joined |= {row: own[0] for row, own in ways.items() if len(own) == 1}
     if joined:
         table.rewritten, table.grid = joined, grid.with_rows(joined)
-        shown = listing(sorted(row + 1 for row in joined), 5)
+        shown = listing(sorted(map(grid.number, joined)), 5)
         warn(f"{grid.title}: cells that a {grid.delimiter!r} outside quotes has split are joined again: row {shown}.")
     return [spilled_row(grid, row) for row, own in ways.items() if len(own) > 1]
 
