@@ -9,16 +9,14 @@ from itertools import compress
 import networkx as nx
 
 from dsmgraph.common.advice import argument
-from dsmgraph.common.cell_values import spreadsheet_fault, text_of
 from dsmgraph.common.errors import LimitError, Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import count, listing
-from dsmgraph.formats.cells.values import from_cell
 from dsmgraph.formats.outline import Outline
 from dsmgraph.formats.tables.builder import Builder
 from dsmgraph.formats.tables.columns import NO_COLUMN, Table
 from dsmgraph.formats.tables.languages import HAMMOCK_WORDS, MILESTONE_WORDS, SUMMARY_WORDS, TERMINAL_WORDS
-from dsmgraph.formats.tables.synonyms import LISTS, TIMES, simplified
+from dsmgraph.formats.tables.synonyms import TIMES, simplified
 from dsmgraph.formats.tables.task_list.hierarchy import BY_SPANS, find_outline
 from dsmgraph.formats.tables.task_list.link_checks import links_against_dates, links_within_summaries
 from dsmgraph.formats.tables.task_list.link_columns import LONGEST_CODE
@@ -26,6 +24,7 @@ from dsmgraph.formats.tables.task_list.misreadings import possible_misreadings
 from dsmgraph.formats.tables.task_list.periods import periods_of
 from dsmgraph.formats.tables.task_list.predecessors import ListedLinks
 from dsmgraph.formats.tables.task_list.records import records_of
+from dsmgraph.formats.tables.task_list.row_ids import ids_of_rows
 from dsmgraph.formats.tables.task_list.row_kinds import rows_of_kind
 from dsmgraph.formats.tables.task_list.shown_cells import read_as_shown
 from dsmgraph.project.attributes import (
@@ -44,7 +43,7 @@ def add_task_list(builder: Builder, table: Table, ids: list[Hashable] | None = N
         raise LimitError(Problem(message, table.grid.title))
     graph = builder.graph
     is_listed = ids is None
-    ids = _unique_ids(builder, table) if ids is None else ids
+    ids = ids_of_rows(builder, table) if ids is None else ids
     links = ListedLinks(builder, table)
     if not builder.is_own_format:
         read_as_shown(table)
@@ -91,7 +90,7 @@ def add_task_list(builder: Builder, table: Table, ids: list[Hashable] | None = N
 
 def overlay_task_list(builder: Builder, table: Table) -> None:
     """Put a table's values on activities that the project already has."""
-    labels, links = _unique_ids(builder, table), ListedLinks(builder, table)
+    labels, links = ids_of_rows(builder, table), ListedLinks(builder, table)
     read_as_shown(table)
     find = builder.finder()
     column = table.find("id") or table.columns[0]
@@ -124,43 +123,6 @@ def overlay_task_list(builder: Builder, table: Table) -> None:
         warn(f"Begun or finished, so their estimates count as work that remains: {listing(begun)}.")
     for warning in possible_misreadings(table, is_whole=False):
         warn(warning)
-
-
-def _unique_ids(builder: Builder, table: Table) -> list[Hashable]:
-    """An id for each row; None where it is faulty."""
-    column, numbers = table.find("id"), table.row_numbers or []
-    if column is None:
-        if numbers and "id" not in builder.options.columns:
-            other = argument("columns", {"id": f"rows from {int(numbers[0] == '0')}"})
-            warn(f"{table.grid.title} has no id column, so its rows are numbered from {numbers[0]}. Or use {other}.")
-        return list(numbers)
-    cells = table.cells(column)
-    # Most columns of ids have no fault, and one look at all their cells shows it.
-    is_plain = set(map(type, cells)) == {str} and all(cells) and "".join(cells).isalnum()
-    if is_plain and len(set(cells)) == len(cells):
-        return cells
-    ids: list[Hashable] = []
-    first_rows: dict[str, int] = {}
-    for row, cell in zip(table.rows, cells, strict=True):
-        key = from_cell(cell, typed=False)
-        fault = spreadsheet_fault(cell) if text_of(cell) else "the row has no id. Give it one, or clear the row."
-        if not fault and first_rows.setdefault(key, row) != row and not _adds_a_link(table, first_rows[key], row):
-            fault = (
-                f"the id {key} is a duplicate of row {table.grid.number(first_rows[key])}. Give each activity its own."
-            )
-            if isinstance(cell, float) and "." in key:
-                fault += " If it was typed with a final 0, format the column as text."
-        if fault:
-            builder.complain(table, row, column, fault)
-        ids.append(None if fault else key)
-    return ids
-
-
-def _adds_a_link(table: Table, first: int, row: int) -> bool:
-    """Some lists repeat an activity's row for each of its predecessors."""
-    grid = table.grid
-    differing = {c.meaning for c in table.columns if c.meaning and grid.text(first, c.index) != grid.text(row, c.index)}
-    return not differing.isdisjoint(LISTS) and differing <= {*LISTS, "type", "lag"}
 
 
 def _time_milestones(table: Table, ids: list[Hashable], graph: nx.DiGraph) -> None:
