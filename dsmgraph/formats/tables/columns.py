@@ -383,8 +383,8 @@ def _find_rows(table: Table, header_end: int, skips_notes: bool) -> None:
     candidates = grid.filled_rows[bisect_right(grid.filled_rows, header_end) :]
     near_the_end = candidates[max(len(candidates) - _ROWS_SEARCHED, 0)] if candidates else 0
     key = next((column.index for name in ("id", "activity", "name") if (column := table.find(name))), low)
-    # A link on a row of its own is a fault to report, and no remark.
-    lists = [column.index for column in table.columns if column.meaning in LISTS]
+    # A link or a resource on a row of its own belongs to the activity above.
+    lists = [c.index for c in table.columns if c.meaning in LISTS or (c.meaning == "resources" and table.find("id"))]
     labels_stand_left = table.has_header and min(grid.texts(header_end), default=0) >= low
     for row in candidates:
         cells = grid.rows[row][low:high]

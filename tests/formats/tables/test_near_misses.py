@@ -184,7 +184,7 @@ def test_what_only_sounds_like_an_estimate(text, header, saved):
 
 
 def test_a_link_on_a_row_of_its_own_is_not_dropped(saved):
-    assert "row 5" in refusal(dg.read, saved("ID,Duration,Predecessors\nA,3,\nB,4,\nC,5,A\n,,B\n"))
+    assert figures(dg.read(saved("ID,Duration,Predecessors\nA,3,\nB,4,\nC,5,A\n,,B\n"))) == (3, 2, 9)
 
 
 @pytest.mark.parametrize("days", ["", "0"])

@@ -24,7 +24,7 @@ from dsmgraph.formats.tables.task_list.misreadings import possible_misreadings
 from dsmgraph.formats.tables.task_list.periods import periods_of
 from dsmgraph.formats.tables.task_list.predecessors import ListedLinks
 from dsmgraph.formats.tables.task_list.records import records_of
-from dsmgraph.formats.tables.task_list.row_ids import ids_of_rows
+from dsmgraph.formats.tables.task_list.row_ids import ids_of_rows, keep_first_rows
 from dsmgraph.formats.tables.task_list.row_kinds import rows_of_kind
 from dsmgraph.formats.tables.task_list.shown_cells import read_as_shown
 from dsmgraph.project.attributes import (
@@ -43,16 +43,17 @@ def add_task_list(builder: Builder, table: Table, ids: list[Hashable] | None = N
         raise LimitError(Problem(message, table.grid.title))
     graph = builder.graph
     is_listed = ids is None
-    ids = ids_of_rows(builder, table) if ids is None else ids
     links = ListedLinks(builder, table)
+    ids = ids_of_rows(builder, table) if ids is None else ids
     if not builder.is_own_format:
         read_as_shown(table)
     graph.add_nodes_from(
         (key, record) for key, record in zip(ids, records_of(builder, table, ids), strict=True) if key is not None
     )
-    builder.note_rows(table, ids)
     builder.adopt(table, count(len(graph), "activity"))
     links.read(ids)
+    ids = keep_first_rows(table, ids)
+    builder.note_rows(table, ids)
     outline, shown_by, periods = Outline(), "", cache(partial(periods_of, table))
     # The rows of a matrix have no summaries, and dsmgraph writes none.
     if table.find("outline_level") or (is_listed and not builder.is_own_format):

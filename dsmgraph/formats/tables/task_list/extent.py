@@ -16,6 +16,7 @@ from dsmgraph.formats.tables.columns import Table, looks_like_a_note
 from dsmgraph.formats.tables.languages import TOTALS
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, labels_a_result, mentions, suggested_by
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
+from dsmgraph.formats.tables.task_list.row_ids import goes_on
 from dsmgraph.formats.tables.time_units import span_in
 
 _CODE = re.compile(r"(?:[^\W\d_]{1,3}|[^\W\d_]*[-_. #]?\d[\w.-]*)")
@@ -69,6 +70,7 @@ def drop_bare_rows(table: Table) -> None:
     if ids is None or not any(map(table.find, TIMES)) or _NO_ID.isdisjoint(cells := table.cells(ids)):
         return
     unnamed = [row for row, cell in zip(table.rows, cells, strict=True) if cell in _NO_ID and _lacks(table, row, LISTS)]
+    unnamed = [row for row in unnamed if not goes_on(table, row)]
     are_bands = 1 < len(unnamed) < len(cells) / 2 and unnamed[0] == table.rows[0] and unnamed[-1] != table.rows[-1]
     _set_aside(table, {row for row in unnamed if are_bands or _lacks(table, row, TIMES)})
 

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Hashable
+from contextlib import suppress
 from dataclasses import replace
 from itertools import compress
 from typing import Any
 
 from dsmgraph.common.advice import argument
 from dsmgraph.common.cell_values import says_nothing, text_of
+from dsmgraph.common.errors import InputError
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.builder import Builder
@@ -24,6 +26,7 @@ from dsmgraph.project.attributes import (
     ELAPSED,
     ESTIMATES,
 )
+from dsmgraph.project.resources import demands_of, demands_value
 
 _IN_DAYS = ("days", None)
 _KINDS = ACTIVITY_NUMBERS | {"outline_level": "weight", "active": "flag"}
@@ -52,10 +55,23 @@ def records_of(builder: Builder, table: Table, ids: list[Hashable]) -> list[dict
         for record, value in zip(records, values, strict=True):
             if value is not None:
                 record[attribute] = value
+    if "resources" in columns and len(set(ids)) < len(ids):
+        _gather_resources(ids, records)
     if spanned := [name for name, values in columns.items() if Span in set(map(type, values))]:
         for key, record in zip(ids, records, strict=True):
             _convert_times(builder, record, spanned, builder.graph.nodes.get(key, {}))
     return records
+
+
+def _gather_resources(ids: list[Hashable], records: list[dict[str, Any]]) -> None:
+    """An activity needs the resources of all its rows."""
+    earlier: dict[Hashable, Any] = {}
+    for key, record in zip(ids, records, strict=True):
+        if "resources" in record and earlier.setdefault(key, record["resources"]) != record["resources"]:
+            # A fault is reported later, at the activity's row.
+            with suppress(InputError):
+                record["resources"] = demands_value(demands_of(earlier[key]) | demands_of(record["resources"]))
+            earlier[key] = record["resources"]
 
 
 def _durations_from_dates(builder: Builder, table: Table, subjects: list[str]) -> list[Any]:

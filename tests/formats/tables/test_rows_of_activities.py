@@ -1,0 +1,49 @@
+"""Lists in which a row is not simply one activity. The data are illustrative, and the figures worked by hand."""
+
+import pytest
+
+import dsmgraph as dg
+from tests.formats.tables.test_evidence import figures
+from tests.support import refusal, warnings_of
+
+HEADER = "ID,Task,Duration,Predecessors,Resource\n"
+
+
+@pytest.mark.parametrize("again", ["1,Dig,2", "1,,", ",,"])
+def test_further_rows_add_their_links_and_resources(again, saved):
+    more = again.replace("1", "3").replace("Dig,2", "Cure,4")
+    graph = dg.read(saved(f"{HEADER}1,Dig,2,,Ann\n{again},,Bob\n2,Pour,3,1,Ann\n3,Cure,4,1,Cy\n{more},2,\n"))
+    assert figures(graph) == (3, 3, 9)
+    assert dict(graph.nodes(data="resources")) == {"1": "Ann; Bob", "2": "Ann", "3": "Cy"}
+    assert "more of an activity above them: row 3, 6" in warnings_of(graph)
+
+
+def test_a_further_row_has_its_own_type_and_lag(saved):
+    """Cure may start a day after Pour does, on day 3, and so ends on day 7."""
+    text = "ID,Task,Duration,Predecessor,Type,Lag\n1,Dig,2,,,\n2,Pour,3,1,FS,0\n3,Cure,4,1,FS,0\n,,,2,SS,1\n"
+    assert figures(dg.read(saved(text))) == (3, 3, 7)
+
+
+def test_a_further_row_is_no_level_of_the_outline(saved):
+    rows = "1,Works,,,\n2,  Dig,2,,\n3,  Pour,3,,\n,,,2,\n4,  Cure,4,3,\n"
+    assert figures(dg.read(saved(HEADER + rows))) == (3, 2, 9)
+
+
+def test_a_row_that_stands_twice_is_one_activity(saved):
+    assert figures(dg.read(saved(f"{HEADER}1,Dig,2,,\n2,Pour,3,1,\n2,Pour,3,1,\n"))) == (2, 1, 5)
+
+
+@pytest.mark.parametrize("row", ["2,Pour,5,1,Bob", "2,Cure,3,1,Bob"])
+def test_another_time_or_name_under_one_id_is_refused(row, saved):
+    assert "duplicate of row 3" in refusal(dg.read, saved(f"{HEADER}1,Dig,2,,\n2,Pour,3,1,Ann\n{row}\n"))
+
+
+def test_other_dates_under_one_id_are_refused(saved):
+    text = "ID,Task,Start,End,Resource\n1,Dig,2027-03-01,2027-03-02,Ann\n1,Dig,2027-03-03,2027-03-09,Bob\n"
+    assert "duplicate of row 2" in refusal(dg.read, saved(text))
+
+
+def test_a_linked_row_with_no_id_goes_by_its_name(saved):
+    graph = dg.read(saved(f"{HEADER}1,Dig,2,,\n2,Pour,3,1,\n,Cure,4,2,\n"))
+    assert (list(graph), dg.analyze(graph).length) == (["1", "2", "Cure"], 9)
+    assert "go by their names: Cure" in warnings_of(graph)
