@@ -64,6 +64,23 @@ MILESTONE_WORDS = (
 HAMMOCK_WORDS = "level of effort, loe, TT_LOE, hammock, wbs summary, TT_WBS"
 """The same for a row whose length follows from the activities that it is linked to."""
 
+PLANNED_WORDS = (
+    "plan, planned, baseline, p, soll, geplant, prévu, planifié, previsto, planificado, programado, planejado, "
+    "gepland, план, rencana, kế hoạch, 计划, 計劃, 計画, 予定, 계획"
+)
+ACTUAL_WORDS = (
+    "actual, actuals, act, a, ist, réel, réalisé, real, ejecutado, realizado, effettivo, werkelijk, факт, realisasi, "
+    "aktual, thực tế, 实际, 實際, 実績, 실적, 실제"
+)
+"""What tells the two rows apart, where each activity has one for its plan and one for its record."""
+
+NO_WORK_WORDS = (
+    "cancelled, canceled, dropped, deleted, removed, obsolete, rejected, won't do, out of scope, descoped, storniert, "
+    "entfällt, annulé, annulée, cancelado, cancelada, annullato, geannuleerd, anulowane, отменено, отменена, iptal, "
+    "dibatalkan, 取消, 已取消, 中止, 취소, resource, risk, note, holiday"
+)
+"""What a column of states or kinds calls a row that may be no work to plan."""
+
 TERMINAL_WORDS = (
     "start, begin, project start, finish, end, project finish, project end, anfang, ende, début, fin, inicio, início, "
     "fim, inizio, fine, einde, początek, koniec, začátek, konec, начало, конец, початок, кінець, başlangıç, bitiş, "

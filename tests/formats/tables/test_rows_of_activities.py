@@ -47,3 +47,22 @@ def test_a_linked_row_with_no_id_goes_by_its_name(saved):
     graph = dg.read(saved(f"{HEADER}1,Dig,2,,\n2,Pour,3,1,\n,Cure,4,2,\n"))
     assert (list(graph), dg.analyze(graph).length) == (["1", "2", "Cure"], 9)
     assert "go by their names: Cure" in warnings_of(graph)
+
+
+@pytest.mark.parametrize("is_named_twice", [True, False])
+@pytest.mark.parametrize("words", [("Plan", "Actual"), ("予定", "実績"), ("P", "A")])
+def test_the_actual_row_under_each_planned_one_is_left_out(is_named_twice, words, saved):
+    lines = ["Task,,Start,End"]
+    for name, *ends in (("Digging", 2, 4), ("Pouring", 3, 12), ("Curing", 5, 19)):
+        labels = name, name if is_named_twice else ""
+        lines += [
+            f"{own},{word},2027-03-01,2027-03-{end:02}" for own, word, end in zip(labels, words, ends, strict=True)
+        ]
+    graph = dg.read(saved("\n".join(lines)))
+    assert dict(graph.nodes(data="duration")) == {"Digging": 2, "Pouring": 3, "Curing": 5}
+    assert "actual times of the rows above them: row 3, 5, 7" in warnings_of(graph)
+
+
+def test_states_of_work_are_no_pairs_of_rows(saved):
+    text = "Task,Status,Days\nDig,Actual,2\nPour,Planned,3\nCure,Actual,4\nFrame,Planned,5\n"
+    assert figures(dg.read(saved(text))) == (4, 0, 5)

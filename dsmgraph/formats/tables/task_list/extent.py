@@ -11,16 +11,19 @@ from math import isclose
 from dsmgraph.common.advice import argument, step
 from dsmgraph.common.cell_values import says_nothing, text_of
 from dsmgraph.common.errors import Problem
+from dsmgraph.common.warnings import warn
+from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.blocks import is_figure, runs_of
 from dsmgraph.formats.tables.columns import Table, looks_like_a_note
-from dsmgraph.formats.tables.languages import TOTALS
-from dsmgraph.formats.tables.synonyms import LISTS, TIMES, labels_a_result, mentions, suggested_by
+from dsmgraph.formats.tables.languages import ACTUAL_WORDS, PLANNED_WORDS, TOTALS
+from dsmgraph.formats.tables.synonyms import LISTS, TIMES, labels_a_result, mentions, simplified, suggested_by
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 from dsmgraph.formats.tables.task_list.row_ids import goes_on
 from dsmgraph.formats.tables.time_units import span_in
 
 _CODE = re.compile(r"(?:[^\W\d_]{1,3}|[^\W\d_]*[-_. #]?\d[\w.-]*)")
 _SUMS = (*TOTALS.split(), "tota", "sum", "итог", "小计", "小計")
+_FIRST_ROWS = 4
 _NO_ID = {"", "-", "–", "—"}
 _WORD = re.compile(r"[^,;]+")
 
@@ -113,6 +116,26 @@ def drop_totals(table: Table) -> None:
         else:
             whole, part = whole + amount, part + amount
     _set_aside(table, totals)
+
+
+def drop_actual_rows(table: Table) -> None:
+    """Under each activity's `Plan`, a second row may have its `Actual` dates."""
+    first = [table.grid.texts(row) for row in table.rows[:_FIRST_ROWS]]
+    plans, records = (set(map(simplified, words.split(", "))) for words in (PLANNED_WORDS, ACTUAL_WORDS))
+    for index in {index for texts in first for index, text in texts.items() if simplified(text) in plans}:
+        kinds = [simplified(text_of(cell)) for cell in table.grid.column(index, table.rows)]
+        places = [place for place, kind in enumerate(kinds) if kind in records]
+        are_paired = all(place and kinds[place - 1] in plans for place in places)
+        if (
+            are_paired
+            and len(places) == sum(kind in plans for kind in kinds) > 1
+            and set(kinds) <= {"", *plans, *records}
+        ):
+            rows = [table.rows[place] for place in places]
+            table.rows[:] = sorted(set(table.rows).difference(rows))
+            shown = listing([table.grid.number(row) for row in rows], 5)
+            warn(f"{table.grid.title}: left out as the actual times of the rows above them: row {shown}.")
+            return
 
 
 def drop_scales(table: Table) -> None:

@@ -30,6 +30,7 @@ from dsmgraph.formats.tables.task_list.date_columns import keep_step
 from dsmgraph.formats.tables.task_list.duration_columns import DurationSearch
 from dsmgraph.formats.tables.task_list.evidence import Evidence
 from dsmgraph.formats.tables.task_list.extent import (
+    drop_actual_rows,
     drop_bare_rows,
     drop_scales,
     drop_totals,
@@ -141,6 +142,7 @@ def read_as_task_list(
     if not is_exact:
         found.problems += rejoin_split_cells(table)
         drop_scales(table)
+        drop_actual_rows(table)
         found.problems += [] if is_whole else trim(table)
         restore_headings(table)
         drop_remarks_on_times(table)
