@@ -66,3 +66,12 @@ def test_the_actual_row_under_each_planned_one_is_left_out(is_named_twice, words
 def test_states_of_work_are_no_pairs_of_rows(saved):
     text = "Task,Status,Days\nDig,Actual,2\nPour,Planned,3\nCure,Actual,4\nFrame,Planned,5\n"
     assert figures(dg.read(saved(text))) == (4, 0, 5)
+
+
+def test_a_cancelled_row_counts_and_is_named(saved):
+    text = "ID,Duration,Predecessors,Status,Risk\nA,2,,Done,no\nB,3,A,Open,yes\nC,30,A,Cancelled,no\n"
+    graph = dg.read(saved(text))
+    assert figures(graph) == (3, 2, 32)
+    assert graph.graph["warnings"][0].endswith("column called active.")
+    assert "whatever Status says: C (Cancelled)." in warnings_of(graph)
+    assert "Risk" not in warnings_of(graph)

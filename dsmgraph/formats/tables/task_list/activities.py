@@ -2,20 +2,27 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from functools import cache, partial
 from itertools import compress
 
 import networkx as nx
 
 from dsmgraph.common.advice import argument
+from dsmgraph.common.cell_values import text_of
 from dsmgraph.common.errors import LimitError, Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import count, listing
 from dsmgraph.formats.outline import Outline
 from dsmgraph.formats.tables.builder import Builder
 from dsmgraph.formats.tables.columns import NO_COLUMN, Table
-from dsmgraph.formats.tables.languages import HAMMOCK_WORDS, MILESTONE_WORDS, SUMMARY_WORDS, TERMINAL_WORDS
+from dsmgraph.formats.tables.languages import (
+    HAMMOCK_WORDS,
+    MILESTONE_WORDS,
+    NO_WORK_WORDS,
+    SUMMARY_WORDS,
+    TERMINAL_WORDS,
+)
 from dsmgraph.formats.tables.synonyms import TIMES, simplified
 from dsmgraph.formats.tables.task_list.hierarchy import BY_SPANS, find_outline
 from dsmgraph.formats.tables.task_list.link_checks import links_against_dates, links_within_summaries
@@ -33,6 +40,8 @@ from dsmgraph.project.attributes import (
 )
 
 _TERMINALS = set(map(simplified, TERMINAL_WORDS.split(", ")))
+_NO_HEADERS = ("risk", "resource", "note")
+"""A yes under these says that an activity has one."""
 _NO_OUTLINE = {"outline_level": NO_COLUMN}
 
 
@@ -85,7 +94,7 @@ def add_task_list(builder: Builder, table: Table, ids: list[Hashable] | None = N
         within = links_within_summaries(outline, links.all()) if outline.leaves else ()
         for warning in (*within, *links_against_dates(graph, dated)):
             warn(f"{table.grid.title}: {warning}")
-    for warning in possible_misreadings(table):
+    for warning in (*(_rows_of_no_work(table, ids, graph) if is_judged else ()), *possible_misreadings(table)):
         warn(warning)
 
 
@@ -154,6 +163,18 @@ def _hammocks(table: Table, ids: list[Hashable], graph: nx.DiGraph, links: Liste
                 key for key, own in types.items() if own == {"SS", "FF"} and not any(map(graph.nodes[key].get, TIMES))
             ]
     return list(dict.fromkeys(found))
+
+
+def _rows_of_no_work(table: Table, ids: list[Hashable], graph: nx.DiGraph) -> Iterator[str]:
+    """They are kept, as the links through them may still be meant."""
+    for column in (c for c in table.columns if not c.meaning and simplified(c.header) not in _NO_HEADERS):
+        flags = rows_of_kind(table, column, NO_WORK_WORDS)
+        marked = compress(zip(ids, table.cells(column), strict=True), flags) if flags else ()
+        if shown := listing([f"{key} ({text_of(cell)})" for key, cell in marked if key in graph], 5):
+            yield (
+                f"{table.grid.title}: counted, whatever {column.header} says: {shown}. "
+                "Delete any that is no work, or give it a No in a column called active."
+            )
 
 
 def _headings(table: Table, graph: nx.DiGraph) -> list[Hashable]:
