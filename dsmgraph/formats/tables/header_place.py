@@ -7,6 +7,7 @@ from itertools import takewhile
 
 from dsmgraph.common.advice import argument
 from dsmgraph.common.errors import Problem
+from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import Table
 
@@ -44,6 +45,12 @@ def misplaced_header(table: Table) -> Problem | None:
         )
         return Problem(message, grid.place(top))
     return None
+
+
+def is_amid_its_like(grid: Grid, row: int) -> bool:
+    """Whether a row has figures and words just where the rows above and below it have them."""
+    forms = [_form(grid.texts(own)) for own in (row - 1, row, row + 1) if 0 <= own < len(grid.rows)]
+    return forms == forms[:1] * 3 and any(has_figure for _, has_figure, _ in forms[0])
 
 
 def _labels(texts: dict[int, str]) -> dict[int, str]:

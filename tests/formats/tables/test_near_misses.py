@@ -373,3 +373,16 @@ def test_a_phase_with_no_rows_is_an_activity(saved):
 def test_durations_that_rise_stay_durations(header, row, saved):
     graph = dg.read(saved("\n".join((header, *map(row.format, range(1, 11))))))
     assert dict(graph.nodes(data="duration")) == {f"T{days}": days for days in range(1, 11)}
+
+
+def test_with_no_header_a_row_whose_cells_are_known_words_stays_a_row(saved):
+    """`O` also heads an optimistic time, and `NR` an id. N (2), R (3), O (4) and P (5) are in a row."""
+    assert figures(dg.read(saved("N,,2\nR,N,3\nO,NR,4\nP,O,5\n"))) == (4, 4, 14)
+
+
+def test_with_no_header_a_short_first_row_shows_the_column_of_links(saved):
+    assert figures(dg.read(saved("1,A,3\n2,B,4,1\n3,C,2,1\n4,D,5,2\n5,E,5,3\n"))) == (5, 4, 12)
+
+
+def test_a_time_with_its_unit_in_the_header_makes_a_task_list(saved):
+    assert figures(dg.read(saved("Deliverable,Effort (Weeks)\nSite plan,1\nDrawings,3\nPermit,2\n"))) == (3, 0, 15)

@@ -299,7 +299,11 @@ class LinkSearch:
         others = [c for c in evidence.unused() if c not in (column, key.column) and evidence.share_of_times(c) == 1]
         has_times = bool(others) or any(map(table.find, TIMES))
         is_varied = len(set(evidence.filled(column))) > max(_FEW_LINKS + 1, fit.sound / 2)
-        is_a_chain = fit.share == 1 and fit.sound > 1 and (2 * fit.adjacent >= fit.sound or is_varied or runs_on)
+        # In a program's input, the row of an activity with no predecessor ends early.
+        first_row = table.grid.rows[table.rows[0]]
+        ends_rows = not table.has_header and len(first_row) == column.index and fit.upward == fit.sound > _FEW_LINKS
+        is_shown = 2 * fit.adjacent >= fit.sound or is_varied or runs_on or ends_rows
+        is_a_chain = fit.share == 1 and fit.sound > 1 and is_shown
         return has_times and is_a_chain and 2 * fit.sound >= len(evidence.rows) and key.column is not None
 
     def _take(self, column: Column, key: Key, fit: LinkFit) -> None:

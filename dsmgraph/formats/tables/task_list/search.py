@@ -25,6 +25,7 @@ from dsmgraph.formats.tables.columns import (
     settle_twins,
     table_under,
 )
+from dsmgraph.formats.tables.header_place import is_amid_its_like
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
 from dsmgraph.formats.tables.task_list.date_columns import keep_step
 from dsmgraph.formats.tables.task_list.duration_columns import DurationSearch
@@ -74,6 +75,7 @@ def headers_of(block: Grid, naming: Naming, *, is_exact: bool) -> Iterator[Heade
     """Where the header may be: at the known words, at the first row of any words, or nowhere."""
     if known := find_header(block, naming):
         yield known
+        known = None if not is_exact and is_amid_its_like(block, known[0]) else known
     if is_exact or (known and known_headers(known[2]) >= _SURE_HEADER):
         return
     rows = {row: texts for row in block.filled_rows[:_ROWS_SEARCHED] if len(texts := block.texts(row)) > 1}
@@ -184,7 +186,8 @@ def read_as_task_list(
     # Numbers that might be links do not make a task list of a block with no known header.
     is_linked = bool(links.fits or links.lists or "source" in table.extras) or (has_links and table.has_header)
     times = evidence.filled(column) if (column := table.find("duration")) else []
-    is_timed = "start" in table.extras or (bool(times) and all(text[-1].isalpha() for text in times))
+    has_unit = bool(column and column.unit and suggested_by(column.header) in ("time", "duration"))
+    is_timed = "start" in table.extras or (bool(times) and (has_unit or all(text[-1].isalpha() for text in times)))
     is_named = bool(headed & {"id", "activity", "name"}) or (is_timed and table.find("id") is not None)
     is_named |= any(column.meaning == "name" and not column.is_guess for column in table.columns)
     # One known word in the midst of rows like its own is a label, as `Name` is among a project's particulars.
