@@ -386,3 +386,10 @@ def test_with_no_header_a_short_first_row_shows_the_column_of_links(saved):
 
 def test_a_time_with_its_unit_in_the_header_makes_a_task_list(saved):
     assert figures(dg.read(saved("Deliverable,Effort (Weeks)\nSite plan,1\nDrawings,3\nPermit,2\n"))) == (3, 0, 15)
+
+
+def test_phases_that_are_too_short_go_with_those_that_add_up(saved):
+    lines = ["Task,Days"]
+    for phase, days in enumerate([5, 5, 5, 2, 1], 1):
+        lines += [f"{phase}. Floor,{days}", f"{phase}.1 Form,2", f"{phase}.2 Cast,3"]
+    assert figures(dg.read(saved("\n".join(lines)))) == (10, 0, 3)

@@ -29,7 +29,7 @@ _CODE_NUMBER = re.compile(r"[0-9]{2,8}")
 _INDENT = re.compile(r"^(?:\s|[-–•·*>└├│─↳]{1,9}(?=\s))+")
 _LEADING_NUMBER = re.compile(r"(\d[\d.]*)\)?\s.*")
 _PHASE = re.compile(r"(?i)\W*(?:phase|fase|stage|etapa|étape|этап)\s*(?:\d|[IVX]+\b)")
-_DEEPEST, _LONGEST_ACRONYM = 50, 3
+_DEEPEST, _LONGEST_ACRONYM, _SEVERAL = 50, 3, 3
 BY_SPANS = "spans"
 """What the user names as the column of the outline to have every row that spans those under it taken for a summary."""
 Parents = list[int | None]
@@ -341,7 +341,9 @@ def _verdicts(
             return "possible" if own is None or len(parts) == 1 else "sum"
         if is_a_sum:
             return "sum" if len(parts) > 1 else "possible"
-        if len(parts) == 1 or own < max(parts.values()):
+        if len(parts) == 1:
+            return "lone"
+        if own < max(parts.values()):
             return "odd"
         if key not in network:
             return "apart" if any(part in network for part in parts) else "possible"
@@ -368,11 +370,15 @@ def _spanning(
 def _summaries(verdicts: dict[Hashable, str], weight: str) -> list[Hashable]:
     """One outline serves the whole table. A row with no duration is a summary whatever the others are."""
     said = list(verdicts.values())
-    proofs, against = said.count("blank") + said.count("sum"), said.count("linked") + said.count("odd")
+    proofs, against = said.count("blank") + said.count("sum"), sum(map(said.count, ("linked", "odd", "lone")))
     # One row may have no link to the linked rows under it, but several are no accident.
     proofs += said.count("apart") if len(said) > 1 else 0
     holds = 4 * against <= len(said) and (weight == "likely" or 2 * proofs >= len(said) or (proofs > 1 and not against))
-    return [key for key, verdict in verdicts.items() if verdict == "blank" or (holds and verdict != "linked")]
+    if holds:
+        return [key for key, verdict in verdicts.items() if verdict != "linked"]
+    # Where most add up, the others are phases whose times were not kept up to date.
+    is_mostly_sound = said.count("sum") >= _SEVERAL and proofs > against and "linked" not in said
+    return [key for key, verdict in verdicts.items() if verdict == "blank" or (is_mostly_sound and verdict != "lone")]
 
 
 def _longest_path(network: nx.DiGraph, days: dict[Hashable, float]) -> float:
