@@ -89,7 +89,7 @@ def test_the_order_of_day_and_month_that_has_each_start_first(saved):
     assert durations(dg.read(saved("Task,Start,End\nDig,11/02/2027,02/03/2027\n"))) == [(14, None)]
 
 
-@pytest.mark.parametrize("cells", ["6/1,6/2\nFill,6/3,6/4", "3/27,5/27\nFill,6/27,1/28", "31/4,2/5\nFill,3/5,5/5"])
+@pytest.mark.parametrize("cells", ["1/1,1/2\nFill,1/3,1/4", "3/27,5/27\nFill,6/27,1/28", "31/4,2/5\nFill,3/5,5/5"])
 def test_dates_with_no_year_that_are_unclear(cells, saved):
     assert "give no duration" in refusal(dg.read, saved(f"Task,Start,End\nDig,{cells}\n"))
 

@@ -3,6 +3,7 @@
 import pytest
 
 import dsmgraph as dg
+from tests.support import refusal, warnings_of
 
 
 @pytest.mark.parametrize(
@@ -37,3 +38,13 @@ def test_effort_that_is_spread_between_dates_is_no_duration(header, amounts, day
 def test_under_unknown_headers_the_earlier_date_is_the_start(saved):
     text = "ID,Zed,Wex,Predecessors\nA,2027-03-03,2027-03-01,\nB,2027-03-09,2027-03-04,A\n"
     assert dict(dg.read(saved(text)).nodes.data("duration")) == {"A": 3, "B": 4}
+
+
+@pytest.mark.parametrize("form", ["6/{}/2027", "{}/6/2027"])
+def test_the_figure_that_stays_the_same_is_the_month(form, saved):
+    """Tuesday 1 June to Friday 4 June, and Monday 7 June to Wednesday 9 June."""
+    text = f"Task,Start,End\nDig,{form},{form}\nPour,{form},{form}\n".format(1, 4, 7, 9)
+    graph = dg.read(saved(text))
+    assert dict(graph.nodes(data="duration")) == {"Dig": 4, "Pour": 3}
+    assert f"{form.format(1)} is read as 1 Jun" in warnings_of(graph)
+    assert "year-month-day" in refusal(dg.read, saved(text.replace("6", "1")))

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from itertools import accumulate
 
 from dsmgraph.common.cell_values import parse_number, says_nothing
-from dsmgraph.common.dates import WEEKDAYS
+from dsmgraph.common.dates import MONTHS, WEEKDAYS
 from dsmgraph.formats.tables.columns import Column, Table
 from dsmgraph.formats.tables.synonyms import suggested_by
 from dsmgraph.formats.tables.task_list.day_cells import (
@@ -26,7 +26,7 @@ from dsmgraph.formats.tables.time_units import Span
 from dsmgraph.project.calendar import Calendar
 
 Days = list[Day | None]
-_HALF_A_YEAR, _HALF_A_DAY = dt.timedelta(183), 12
+_HALF_A_YEAR, _HALF_A_DAY, _MANY_MONTHS = dt.timedelta(183), 12, 4
 _CLOCK_FAULT = "its start and finish give no duration. Write both as times of a 24-hour clock, with the start first."
 
 
@@ -75,8 +75,27 @@ def days_under(table: Table, start: Column, finish: Column) -> tuple[Days, Days]
     found = days(order := order_of(distinct))
     if order is None and any(None in column for column in found):
         possible = [own for own in map(days, ("dmy", "mdy")) if not any(map(_is_reversed, *own))]
+        possible = [own for own in possible if not _are_monthly(own)] or possible
         return possible[0] if len(possible) == 1 else found
     return found
+
+
+def _are_monthly(days: tuple[Days, Days]) -> bool:
+    """In the wrong order, the first days of June become the 6th of many months. Only the 1st is usual for those."""
+    dates = [day for column in days for day in column if isinstance(day, dt.date)]
+    of_the_month, months = {date.day for date in dates}, {date.month for date in dates}
+    return len(months) >= _MANY_MONTHS and of_the_month != {1} and max(of_the_month) - min(of_the_month) <= 1
+
+
+def order_taken(table: Table) -> str | None:
+    """How a date was read, where no cell shows whether the day or the month is first."""
+    ends = table.extras["start"], table.extras["finish"]
+    cells = end_cells(table, *ends)
+    if order_of({*cells[0], *cells[1]}) is None:
+        for cell, day in zip(cells[0][:SAMPLE], days_under(table, *ends)[0], strict=False):
+            if isinstance(day, dt.date) and day_in(cell, "dmy") != day_in(cell, "mdy"):
+                return f"{cell} is read as {day.day} {MONTHS[day.month - 1]}. If that is wrong, write year-month-day."
+    return None
 
 
 def _past_the_new_year(start: Day | None, finish: Day | None) -> Day | None:

@@ -18,7 +18,7 @@ from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Table
 from dsmgraph.formats.tables.synonyms import LISTS, TIME_COLUMNS, TIMES, simplified
 from dsmgraph.formats.tables.task_list.joint_estimates import joint_estimates
 from dsmgraph.formats.tables.task_list.misreadings import unit_column
-from dsmgraph.formats.tables.task_list.periods import days_between
+from dsmgraph.formats.tables.task_list.periods import days_between, order_taken
 from dsmgraph.formats.tables.task_list.time_columns import read_time_columns
 from dsmgraph.formats.tables.time_units import Span, unit_in
 from dsmgraph.project.attributes import (
@@ -85,6 +85,8 @@ def _durations_from_dates(builder: Builder, table: Table, subjects: list[str]) -
         f"{table.grid.title} lists no durations, or few, so they are {counted} {between}. "
         f"Those do not fix when the work starts. To do without, use {argument('columns', {'duration': NO_COLUMN})}."
     )
+    if taken := order_taken(table):
+        warn(f"{table.grid.title}: {taken}")
     ends = zip(subjects, table.cells(start), table.cells(finish), strict=True)
     if lone := [subject for subject, first, last in ends if says_nothing(first) != says_nothing(last)]:
         warn(f"{table.grid.title}: taken for milestones, as they have one date only: {listing(lone)}.")
