@@ -14,7 +14,7 @@ from dsmgraph.common.cell_values import folded, parse_number
 from dsmgraph.common.errors import InputError, Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
-from dsmgraph.formats.cells.grid import Grid, address
+from dsmgraph.formats.cells.grid import Cell, Grid, address
 from dsmgraph.formats.cells.values import TOTAL_WORDS, from_cell
 from dsmgraph.formats.tables.synonyms import (
     LISTS,
@@ -138,7 +138,7 @@ class Table:
     row_numbers: list[str] | None = None
     """What stands for the ids where no column holds them."""
     rewritten: dict[int, list[Any]] = field(default_factory=dict)
-    """The rows in which split cells were joined again, or remarks taken out."""
+    """The rows that are not read as they were typed."""
     _gathered: tuple[Grid | None, list[int], dict[int, list[Any]]] = field(default_factory=lambda: (None, [], {}))
 
     def find(self, meaning: str) -> Column | None:
@@ -152,6 +152,12 @@ class Table:
     def release(self, column: Column) -> None:
         """Let a column be only carried along."""
         self.put(column.released())
+
+    def rewrite(self, cells: Mapping[Cell, Any]) -> None:
+        """Read the table with other values in some cells."""
+        rows = self.grid.rows_with(cells)
+        self.rewritten |= rows
+        self.grid = self.grid.with_rows(rows)
 
     def cells(self, column: Column) -> list[Any]:
         """A column's cells. Gathering them is slow in a long table, so they are kept while its rows stay."""

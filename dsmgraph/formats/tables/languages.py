@@ -194,6 +194,13 @@ NOTE_WORDS = (
     "примеч* коммент* catatan keterangan 备注* 備考* 비고*"
 )
 
+LEVEL_WORDS = (
+    "phase* stage task* sub* activit* category section epic feature deliverable package level workstream teil* unter* "
+    "vorgang* aufgabe* sous* tâche* lot fase* etapa* tarea* tarefa* actividad* atividade* этап* задач* подзадач* "
+    "阶段* 任务* 子* 大項目* 中項目* 小項目* 工程* タスク* 作業* 단계* 구분* 업무* 분류* 작업*"
+)
+"""What heads the names of one level of an outline."""
+
 UNIT_WORDS = "unit units uom einheit* unité* unidad* unità eenheid jednost* единиц* satuan 单位* 単位* 단위*"
 
 RESULT_WORDS = (

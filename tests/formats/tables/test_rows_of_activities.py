@@ -75,3 +75,26 @@ def test_a_cancelled_row_counts_and_is_named(saved):
     assert graph.graph["warnings"][0].endswith("column called active.")
     assert "whatever Status says: C (Cancelled)." in warnings_of(graph)
     assert "Risk" not in warnings_of(graph)
+
+
+LEVELS = {
+    "a step for each": "Ground,,,9\n,Dig,,2\n,Pour,,7\n,,Form,2\n,,Cast,5\nShell,,,3\n,Frame,,3\n",
+    "merged at the left": "Ground,Dig,,2\n,Pour,Form,2\n,,Cast,5\nShell,Frame,,3\n",
+    "filled down": "Ground,,,9\nGround,Dig,,2\nGround,Pour,,7\nGround,Pour,Form,2\nGround,Pour,Cast,5\n"
+    "Shell,,,3\nShell,Frame,,3\n",
+}
+
+
+@pytest.mark.parametrize("header", ["Phase,Task,Subtask,Days", "Task,,,Days"])
+@pytest.mark.parametrize("kind", list(LEVELS)[:2])
+def test_each_level_may_have_its_own_column(kind, header, saved):
+    graph = dg.read(saved(f"{header}\n{LEVELS[kind]}"))
+    assert dict(graph.nodes(data="duration")) == {"Dig": 2, "Form": 2, "Cast": 5, "Frame": 3}
+
+
+def test_the_upper_levels_may_be_filled_down(saved):
+    rows = LEVELS["filled down"].splitlines()
+    lines = [f"{key},{row},{after}" for key, (row, after) in enumerate(zip(rows, "  2 4 3", strict=True), 1)]
+    graph = dg.read(saved("\n".join(["ID,Phase,Task,Subtask,Days,Predecessors", *lines])))
+    assert dict(graph.nodes(data="name")) == {"2": "Dig", "4": "Form", "5": "Cast", "7": "Frame"}
+    assert dg.analyze(graph).length == 12

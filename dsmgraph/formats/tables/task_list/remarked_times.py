@@ -28,9 +28,8 @@ def drop_remarks_on_times(table: Table) -> None:
         if plain := {cell: time for cell in set(cells) if _has_words(cell) and (time := _without_remark(cell))}:
             pairs = zip(table.rows, cells, strict=True)
             times |= {(row, column.index): plain[cell] for row, cell in pairs if cell in plain}
-    if rows := grid.rows_with(times):
-        table.rewritten |= rows
-        table.grid = grid.with_rows(rows)
+    if times:
+        table.rewrite(times)
         places = [f"{grid.address(*cell)} as {time}" for cell, time in times.items()]
         warn(f"{grid.title}: words among the times are passed over, and cells read so: {listing(places, 5)}.")
 

@@ -40,6 +40,7 @@ from dsmgraph.formats.tables.task_list.extent import (
     trim,
 )
 from dsmgraph.formats.tables.task_list.link_columns import LinkSearch
+from dsmgraph.formats.tables.task_list.name_levels import gather_names
 from dsmgraph.formats.tables.task_list.periods import periods_of
 from dsmgraph.formats.tables.task_list.remarked_times import drop_remarks_on_times
 from dsmgraph.formats.tables.task_list.split_cells import rejoin_split_cells
@@ -146,6 +147,7 @@ def read_as_task_list(
         drop_scales(table)
         drop_actual_rows(table)
         found.problems += [] if is_whole else trim(table)
+        gather_names(table)
         restore_headings(table)
         drop_remarks_on_times(table)
     evidence = Evidence(table, naming)
