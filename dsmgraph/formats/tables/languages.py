@@ -195,8 +195,9 @@ NOTE_WORDS = (
 )
 
 LEVEL_WORDS = (
-    "phase* stage task* sub* activit* category section epic feature deliverable package level workstream teil* unter* "
-    "vorgang* aufgabe* sous* tâche* lot fase* etapa* tarea* tarefa* actividad* atividade* этап* задач* подзадач* "
+    "main sub name phase stage task subtask activity subactivity category subcategory section epic feature work "
+    "package deliverable level workstream vorgang teilvorgang aufgabe teilaufgabe unteraufgabe sous tâche lot fase "
+    "etapa tarea subtarea tarefa subtarefa actividad subactividad atividade этап задача подзадача "
     "阶段* 任务* 子* 大項目* 中項目* 小項目* 工程* タスク* 作業* 단계* 구분* 업무* 분류* 작업*"
 )
 """What heads the names of one level of an outline."""

@@ -223,6 +223,11 @@ def mentions(header: str, words: str) -> bool:
     return _stems(words).are_in(_words_of(as_typed(header)))
 
 
+def mentions_only(header: str, words: str) -> bool:
+    """Whether a header has no word but these. So `Task owner` is no task."""
+    return all(_stems(words).are_in([word]) for word in _words_of(as_typed(header)))
+
+
 def is_of_money_or_shares(header: str) -> bool:
     """Three estimates may be of a cost, or in per cent. `10%` is a percentile.
 

@@ -98,3 +98,8 @@ def test_the_upper_levels_may_be_filled_down(saved):
     graph = dg.read(saved("\n".join(["ID,Phase,Task,Subtask,Days,Predecessors", *lines])))
     assert dict(graph.nodes(data="name")) == {"2": "Dig", "4": "Form", "5": "Cast", "7": "Frame"}
     assert dg.analyze(graph).length == 12
+
+
+def test_the_owner_of_a_task_is_no_level_under_it(saved):
+    graph = dg.read(saved("Phase,Task,Task Owner,Days\nGround,,,5\n,Dig,Ann,2\n,Pour,Bob,3\nShell,,,\n,Frame,Ann,9\n"))
+    assert dict(graph.nodes(data="duration")) == {"Dig": 2, "Pour": 3, "Frame": 9}

@@ -8,7 +8,7 @@ from dsmgraph.common.cell_values import says_nothing, text_of
 from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import Column, Table
 from dsmgraph.formats.tables.languages import LEVEL_WORDS
-from dsmgraph.formats.tables.synonyms import as_typed, mentions
+from dsmgraph.formats.tables.synonyms import mentions_only
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 
 _MOST_LEVELS, _INDENT = 8, "   "
@@ -23,27 +23,29 @@ def gather_names(table: Table) -> None:
         list(takewhile(lambda index: _holds_a_level(table, index), range(own.index + step, end, step)))
         for step, end in ((-1, -1), (1, own.index + _MOST_LEVELS))
     )
-    levels, grid = [*reversed(left), own.index, *right], table.grid
+    levels, grid, listed = [*reversed(left), own.index, *right], table.grid, set(table.rows)
     cells = {
-        row: ["" if says_nothing(text := grid.text(row, index)) else text for index in levels] for row in table.rows
+        row: ["" if says_nothing(text := grid.text(row, index)) else text for index in levels]
+        for row in sorted([*listed, *table.remarks])
     }
-    if not any(any(cells[row]) and not cells[row][len(left)] for row in table.rows):
+    if not any(any(cells[row]) and not cells[row][len(left)] for row in listed):
         return
     names, path, above = {}, [""] * len(levels), list[list[str]]()
-    for row in (row for row in table.rows if any(cells[row])):
-        filled = [level for level, text in enumerate(cells[row]) if text]
+    for row, texts in ((row, texts) for row, texts in cells.items() if any(texts)):
+        filled = [level for level, text in enumerate(texts) if text]
         # A blank at the left goes on from above, as a merged cell does.
-        path = [*path[: filled[0]], *cells[row][filled[0] :]]
+        path = [*path[: filled[0]], *texts[filled[0] :]]
         own_path = path[: filled[-1] + 1]
         above = [other for other in above if own_path[: len(other)] == other != own_path]
-        names[row, own.index] = _INDENT * len(above) + own_path[-1]
-        above.append(own_path)
+        if row in listed:
+            names[row, own.index] = _INDENT * len(above) + own_path[-1]
+            above.append(own_path)
     table.rewrite(names)
 
 
 def _holds_a_level(table: Table, index: int) -> bool:
     column = next((column for column in table.columns if column.index == index), Column.unheaded(index))
     texts = [text for cell in table.grid.column(index, table.rows[:SAMPLE]) if (text := text_of(cell))]
-    is_headed_so = not as_typed(column.header) or mentions(column.header, LEVEL_WORDS)
+    is_headed_so = mentions_only(column.header, LEVEL_WORDS)
     is_free = column.meaning in (None, "name", "activity")
     return is_headed_so and is_free and bool(texts) and not any(map(is_figure, texts))
