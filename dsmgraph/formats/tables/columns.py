@@ -122,6 +122,15 @@ class Naming:
         return self.column(column.index, column.header.removeprefix(column.heading).strip(), column.heading)
 
 
+@dataclass(frozen=True)
+class Bars:
+    """The columns of a Gantt chart, each of which stands for one `unit` of time."""
+
+    scale: list[int]
+    unit: str
+    extent: str
+
+
 @dataclass(eq=False)
 class Table:
     grid: Grid
@@ -135,11 +144,18 @@ class Table:
     extras: dict[str, Column] = field(default_factory=dict)
     """Columns that are carried along and serve as well: a `start` and `finish`, the events `source` and `target`,
     or starts that say `after` what they come."""
+    bars: Bars | None = None
+    """The chart that gives the durations, where nothing else does."""
     row_numbers: list[str] | None = None
     """What stands for the ids where no column holds them."""
     rewritten: dict[int, list[Any]] = field(default_factory=dict)
     """The rows that are not read as they were typed."""
     _gathered: tuple[Grid | None, list[int], dict[int, list[Any]]] = field(default_factory=lambda: (None, [], {}))
+
+    @property
+    def has_periods(self) -> bool:
+        """Whether dates or bars give the durations."""
+        return "start" in self.extras or self.bars is not None
 
     def find(self, meaning: str) -> Column | None:
         return next((column for column in self.columns if column.meaning == meaning), None)

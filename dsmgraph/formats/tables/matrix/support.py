@@ -8,7 +8,7 @@ from string import ascii_uppercase, digits
 from dsmgraph.common.cell_values import says_nothing
 from dsmgraph.formats.tables.blocks import runs_of
 from dsmgraph.formats.tables.columns import Naming
-from dsmgraph.formats.tables.matrix.layout import Layout
+from dsmgraph.formats.tables.matrix.layout import LABEL_COLUMNS, Layout
 from dsmgraph.project.dsm_marks import LONGEST_MARK, is_plain_mark
 
 _ROWS_LOOKED_AT, _WIDEST = 20, 200
@@ -81,4 +81,8 @@ def is_a_bar_chart(layout: Layout) -> bool:
     symbols = {grid.text(row, index) for row, bar in zip(rows, bars, strict=True) for index in bar}
     # With a week or two to spare, a staircase of bars is no matrix that has lost a row.
     is_a_staircase = bool(layout.problems) and all(on_diagonal) and len(symbols) == 1
-    return not any(bars) or (is_unbroken and (begins_at_once or is_a_staircase or layout.is_far_from_square))
+    lengths = [str(len(bar)) for bar in bars]
+    sides = (layout.texts(index)[: len(rows)] for index in range(max(own.start - LABEL_COLUMNS, 0), own.start))
+    is_timed = len(symbols) == 1 and all(on_diagonal) and lengths in sides
+    is_shown = begins_at_once or is_a_staircase or is_timed or layout.is_far_from_square
+    return not any(bars) or (is_unbroken and is_shown)

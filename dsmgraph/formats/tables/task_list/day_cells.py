@@ -34,6 +34,7 @@ _LONGEST = 60
 _MONTH_OF = {
     simplified(word): month for month, words in zip(MONTHS, MONTH_WORDS, strict=True) for word in words.split()
 }
+_ENGLISH_MONTHS = "january february march april may june july august september october november december"
 
 
 def clock_in(cell: object) -> float | None:
@@ -53,6 +54,12 @@ def clock_in(cell: object) -> float | None:
 def counted_in(cell: object) -> str | None:
     """The unit of a cell such as `Week 3`."""
     return unit_in(f"in {match[1]}") if (match := _COUNTED.fullmatch(text_of(cell))) else None
+
+
+def month_in(text: str) -> bool:
+    """Whether a text is only a month's name, perhaps with its year."""
+    word = simplified(text.rstrip("0123456789"))
+    return word in _MONTH_OF or word.title() in MONTHS or word in _ENGLISH_MONTHS.split()
 
 
 def ends_of(cell: object) -> tuple[object, object]:

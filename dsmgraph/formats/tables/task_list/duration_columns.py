@@ -11,6 +11,7 @@ from dsmgraph.common.cell_values import parse_number
 from dsmgraph.common.warnings import warn
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column
 from dsmgraph.formats.tables.synonyms import LISTS, TIME_COLUMNS, TIMES, mentions, simplified, suggested_by
+from dsmgraph.formats.tables.task_list.bars import take_bars
 from dsmgraph.formats.tables.task_list.date_columns import fall_short, keep_step, take_dates
 from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, Evidence
 from dsmgraph.formats.tables.task_list.misreadings import units_after
@@ -60,7 +61,7 @@ class DurationSearch:
         if (is_wanted or any(map(self._has, ESTIMATES))) and any(map(self._take_estimates, choices)):
             return
         self._release_lone_estimate(has_rival=bool(faint))
-        is_settled = any(map(self._has, TIMES)) or "start" in self.table.extras or "duration" in self.chosen
+        is_settled = any(map(self._has, TIMES)) or self.table.has_periods or "duration" in self.chosen
         if is_settled or not is_wanted or self.doubts:
             return
         faint = faint or list(filter(self._has_units, unknown))
@@ -72,6 +73,8 @@ class DurationSearch:
         else:
             # Words under a header of times are faults to report, and no reason to go on with no durations.
             worded = [c for c in evidence.unused() if evidence.suggestion(c) == "duration"]
+            if not (faint or worded) and take_bars(evidence, rivals=unknown):
+                return
             self._take_one("duration", faint or worded or unknown, is_guess=True)
             others = list(filter(self._may_stand_in, numeric))
             others = others if any(map(self.table.find, LISTS)) else []

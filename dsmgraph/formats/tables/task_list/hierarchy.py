@@ -62,7 +62,7 @@ def find_outline(
         if not groups:
             continue
         if sign.weight != "certain":
-            verdicts = _verdicts(groups, graph, links, "start" in table.extras or any(map(table.find, TIMES)))
+            verdicts = _verdicts(groups, graph, links, table.has_periods or any(map(table.find, TIMES)))
             verdicts |= dict.fromkeys(_spanning(groups, verdicts, dict(zip(ids, periods(), strict=False))), "sum")
             kept = _summaries(verdicts, sign.weight)
             if not kept and "linked" not in verdicts.values():

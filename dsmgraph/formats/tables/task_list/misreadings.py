@@ -37,7 +37,7 @@ def possible_misreadings(table: Table, *, is_whole: bool = True) -> Iterator[str
         yield f"{table.grid.title}: {hours.header} is taken for the duration. {mend}"
     if "start" in table.extras:
         numeric = [c.header for c in unknown if c.header in rivals and c not in table.extras.values()]
-    if is_whole and not times and numeric:
+    if is_whole and not times and numeric and not table.bars:
         mend = f"If {numeric[0]} is one, use {argument('columns', {'duration': numeric[0]})}."
         yield f"{table.grid.title} has no column of durations. {mend}"
 

@@ -11,6 +11,7 @@ from dsmgraph.common.cell_values import parse_number, says_nothing
 from dsmgraph.common.dates import MONTHS, WEEKDAYS
 from dsmgraph.formats.tables.columns import Column, Table
 from dsmgraph.formats.tables.synonyms import suggested_by
+from dsmgraph.formats.tables.task_list.bars import marks_of
 from dsmgraph.formats.tables.task_list.day_cells import (
     NO_YEAR,
     Day,
@@ -110,6 +111,9 @@ def _is_reversed(start: Day | None, finish: Day | None) -> bool:
 
 def periods_of(table: Table) -> list[tuple[float, float] | None]:
     """Each row's start and finish as numbers, whatever gives the durations; empty if the table has no dates."""
+    if table.bars:
+        bars = (marks_of(table, row, table.bars.scale) for row in table.rows)
+        return [(bar[0], bar[-1]) if bar else None for bar in bars]
     free = [column for column in table.columns if not column.meaning]
     ends = [
         table.extras.get(end) or next((column for column in free if end_in(column.header) == end), None)

@@ -14,8 +14,9 @@ from dsmgraph.common.errors import InputError
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.builder import Builder
-from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Table
+from dsmgraph.formats.tables.columns import NO_COLUMN, Bars, Column, Table
 from dsmgraph.formats.tables.synonyms import LISTS, TIME_COLUMNS, TIMES, simplified
+from dsmgraph.formats.tables.task_list.bars import marks_of
 from dsmgraph.formats.tables.task_list.joint_estimates import joint_estimates
 from dsmgraph.formats.tables.task_list.misreadings import unit_column
 from dsmgraph.formats.tables.task_list.periods import days_between, order_taken
@@ -48,6 +49,8 @@ def records_of(builder: Builder, table: Table, ids: list[Hashable]) -> list[dict
         columns.setdefault("remaining", columns["duration"])
     if "start" in table.extras:
         columns["duration"] = _durations_from_dates(builder, table, subjects)
+    if table.bars:
+        columns["duration"] = _durations_from_bars(table, table.bars)
     for time in columns.keys() & TIMES:
         # Days are the same on any calendar, which spares most rows their conversion.
         columns[time] = [own.amount if isinstance(own, Span) and own[1:] == _IN_DAYS else own for own in columns[time]]
@@ -91,6 +94,15 @@ def _durations_from_dates(builder: Builder, table: Table, subjects: list[str]) -
     if lone := [subject for subject, first, last in ends if says_nothing(first) != says_nothing(last)]:
         warn(f"{table.grid.title}: taken for milestones, as they have one date only: {listing(lone)}.")
     return [None if isinstance(days, str) else days for days in durations]
+
+
+def _durations_from_bars(table: Table, bars: Bars) -> list[Span | None]:
+    warn(
+        f"{table.grid.title} lists no durations, so they are the {bars.unit} that are marked under {bars.extent}. "
+        f"Those do not fix when the work starts. To do without, use {argument('columns', {'duration': NO_COLUMN})}."
+    )
+    lengths = (len(marks_of(table, row, bars.scale)) for row in table.rows)
+    return [Span(float(length), bars.unit) if length else None for length in lengths]
 
 
 def _without_joint_estimates(table: Table) -> tuple[Table, dict[str, list[Any]]]:

@@ -27,6 +27,7 @@ from dsmgraph.formats.tables.columns import (
 )
 from dsmgraph.formats.tables.header_place import is_amid_its_like
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
+from dsmgraph.formats.tables.task_list.bars import marks_of, release_scale_heading
 from dsmgraph.formats.tables.task_list.date_columns import keep_step
 from dsmgraph.formats.tables.task_list.duration_columns import DurationSearch
 from dsmgraph.formats.tables.task_list.evidence import Evidence
@@ -144,6 +145,7 @@ def read_as_task_list(
     found = TaskList(table)
     if not is_exact:
         found.problems += rejoin_split_cells(table)
+        release_scale_heading(table)
         drop_scales(table)
         drop_actual_rows(table)
         found.problems += [] if is_whole else trim(table)
@@ -184,12 +186,12 @@ def read_as_task_list(
     if doubts:
         found.problems.append(unclear(table, doubts, durations.rivals))
     has_links = bool(links.fits or links.doubts or table.extras.keys() & {"source", "after", "remarks"})
-    found.roles = has_links + (any(map(table.find, TIMES)) or "start" in table.extras or bool(durations.doubts))
+    found.roles = has_links + (any(map(table.find, TIMES)) or table.has_periods or bool(durations.doubts))
     # Numbers that might be links do not make a task list of a block with no known header.
     is_linked = bool(links.fits or links.lists or "source" in table.extras) or (has_links and table.has_header)
     times = evidence.filled(column) if (column := table.find("duration")) else []
     has_unit = bool(column and column.unit and suggested_by(column.header) in ("time", "duration"))
-    is_timed = "start" in table.extras or (bool(times) and (has_unit or all(text[-1].isalpha() for text in times)))
+    is_timed = table.has_periods or (bool(times) and (has_unit or all(text[-1].isalpha() for text in times)))
     is_named = bool(headed & {"id", "activity", "name"}) or (is_timed and table.find("id") is not None)
     is_named |= any(column.meaning == "name" and not column.is_guess for column in table.columns)
     # One known word in the midst of rows like its own is a label, as `Name` is among a project's particulars.
@@ -320,6 +322,8 @@ def _explained(evidence: Evidence, links: LinkSearch, doubts: dict[str, Column])
             cells += 2 * filled - rows
         elif (column.meaning and column.meaning not in LISTS) or column in (*doubts.values(), *table.extras.values()):
             cells += filled
+    if table.bars:
+        cells += sum(len(marks_of(table, row, table.bars.scale)) for row in evidence.rows)
     is_worded = table.has_header and not any(is_figure(column.header) for column in table.columns if column.meaning)
     header = sum(bool(column.meaning) for column in table.columns) / 2 if is_worded else 0
     return cells * len(table.rows) / max(rows, 1) + header
