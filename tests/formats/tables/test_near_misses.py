@@ -393,3 +393,13 @@ def test_phases_that_are_too_short_go_with_those_that_add_up(saved):
     for phase, days in enumerate([5, 5, 5, 2, 1], 1):
         lines += [f"{phase}. Floor,{days}", f"{phase}.1 Form,2", f"{phase}.2 Cast,3"]
     assert figures(dg.read(saved("\n".join(lines)))) == (10, 0, 3)
+
+
+def test_a_duration_beside_a_lone_optimistic_time_is_used(saved):
+    graph = dg.read(saved("ID,After,Optimistic days,Margin,Total duration days\nA,,2,1,3\nB,A,4,2,6\n"))
+    assert [(data["optimistic"], data["duration"]) for data in graph.nodes.values()] == [(2, 3), (4, 6)]
+
+
+def test_durations_that_are_all_zero_yield_to_dates(saved):
+    text = "ID,Start,End,Duration\nA,2027-03-01,2027-03-02,0\nB,2027-03-03,2027-03-09,0\n"
+    assert dict(dg.read(saved(text)).nodes(data="duration")) == {"A": 2, "B": 5}

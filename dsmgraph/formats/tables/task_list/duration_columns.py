@@ -61,6 +61,7 @@ class DurationSearch:
         if (is_wanted or any(map(self._has, ESTIMATES))) and any(map(self._take_estimates, choices)):
             return
         self._release_lone_estimate(has_rival=bool(faint))
+        self._take_duration_beside_a_bound()
         is_settled = any(map(self._has, TIMES)) or self.table.has_periods or "duration" in self.chosen
         if is_settled or not is_wanted or self.doubts:
             return
@@ -131,10 +132,12 @@ class DurationSearch:
             self.table.put(replace(column, unit="minutes"))
 
     def _yield_to_dates(self) -> None:
-        """A column such as `Forecast duration` that few rows fill is no match for a start and a finish."""
+        """A column such as `Forecast duration` that few rows fill, or one of zeros, is no match for two dates."""
         own, evidence = self.table.find("duration"), self.evidence
-        is_sparse = own is not None and own.rank >= 0 and 0 < 4 * len(evidence.filled(own)) < len(evidence.rows)
-        if own and is_sparse and not any(map(self._has, ESTIMATES)) and take_dates(evidence):
+        if own is None or own.rank < 0 or any(map(self._has, ESTIMATES)):
+            return
+        is_sparse = 0 < 4 * len(evidence.filled(own)) < len(evidence.rows)
+        if (is_sparse or set(evidence.days(own)) == {0}) and take_dates(evidence):
             self.table.release(own)
 
     def _is_effort(self, column: Column) -> bool:
@@ -270,6 +273,15 @@ class DurationSearch:
         is_minimum = own[0].meaning == "optimistic" and self.evidence.suggestion(own[0]) != "optimistic"
         if len(own[0].header) == 1 or is_minimum:
             self.table.release(own[0])
+
+    def _take_duration_beside_a_bound(self) -> None:
+        """An optimistic time alone is not what is expected, where another column is headed as a duration."""
+        own = [column for column in self.table.columns if column.meaning in TIMES]
+        if len(own) == 1 and own[0].meaning in ("optimistic", "pessimistic") and "duration" not in self.chosen:
+            sign = 1 if own[0].meaning == "optimistic" else -1
+            rivals = self._suggested("duration")
+            fitting = [c for c in rivals if all(sign * (days - bound) >= 0 for bound, days in self._rows([*own, c]))]
+            self._take_one("duration", fitting, is_guess=True)
 
     def _take_estimates(self, candidates: list[Column]) -> bool:
         known = [self.table.find(name) if self._has(name) else None for name in ESTIMATES]
