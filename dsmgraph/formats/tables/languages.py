@@ -16,8 +16,8 @@ HEADERS = {
     "deskripsi, tên, tên công việc, mô tả, namn, aktivitetsnamn, navn, opgavenavn, beskrivning, beskrivelse, nimi, "
     "megnevezés, név, denumire, 名稱, 任務名稱, 名前, タスク名, 作業名, 作業内容, 이름, 작업 이름, 작업명, "
     "الاسم, اسم المهمة, اسم النشاط, الوصف, نام, desc",
-    "activity": "activities, tasks, act, job, operation, work package, user story, atividade, tarefa, attività, "
-    "compito, activiteit, taak, zadanie, czynność, činnost, úkol, "
+    "activity": "activities, tasks, act, job, operation, work package, work item, user story, atividade, tarefa, "
+    "attività, compito, activiteit, taak, zadanie, czynność, činnost, úkol, "
     "работа, задача, операция, робота, завдання, faaliyet, görev, "
     "aktivite, kegiatan, aktivitas, pekerjaan, tugas, công việc, hoạt động, aktivitet, uppgift, opgave, oppgave, "
     "tehtävä, tevékenység, activitate, δραστηριότητα, 任務, 活動, タスク, 作業, 작업, 활동, النشاط, نشاط, المهمة, "

@@ -403,3 +403,14 @@ def test_a_duration_beside_a_lone_optimistic_time_is_used(saved):
 def test_durations_that_are_all_zero_yield_to_dates(saved):
     text = "ID,Start,End,Duration\nA,2027-03-01,2027-03-02,0\nB,2027-03-03,2027-03-09,0\n"
     assert dict(dg.read(saved(text)).nodes(data="duration")) == {"A": 2, "B": 5}
+
+
+@pytest.mark.parametrize("header", ["Task", "Yol"])
+def test_a_short_name_may_be_repeated_where_no_link_needs_it(header, saved):
+    names = [f"Stage of the work {letter}" for letter in "ABCDEFGHIJ"] + ["Scan", "Scan"]
+    assert figures(dg.read(saved(f"{header},Duration\n" + "".join(f"{name},2\n" for name in names)))) == (12, 0, 2)
+
+
+def test_a_wbs_that_rows_share_is_no_outline(saved):
+    rows = ["M,1.0 Milestones,0", "P,1.1 Management,9", *(f"E{number},2.1 Design,3" for number in range(6))]
+    assert figures(dg.read(saved("\n".join(["ID,WBS,Duration", *rows])))) == (8, 0, 9)

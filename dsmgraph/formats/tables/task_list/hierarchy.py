@@ -161,7 +161,10 @@ def _signs(
     for column in table.columns:
         suggestion = None if column.meaning else suggested_by(column.header)
         if column.meaning == "wbs":
-            yield _Sign(column, _by_number(table, column), "likely")
+            # Where rows share their numbers, those may only say which part of the WBS each belongs to.
+            codes = list(filter(text_of, table.cells(column)))
+            are_shared = 2 * len(set(codes)) < len(codes)
+            yield _Sign(column, _by_number(table, column), "faint" if are_shared else "likely")
         elif suggestion == "outline_level":
             yield _Sign(column, _by_level(table, column), "faint")
         elif suggestion == "parent":

@@ -174,9 +174,8 @@ class LinkSearch:
     def name_the_ids(self) -> None:
         """Give the key's column its meaning. A header such as `Task` may be over the ids or over the names."""
         table, column = self.table, self.key.column
-        if column and column.meaning in ("name", "activity") and not self.fits and self._repeats_a_name(column):
-            others = (key for key in self.keys if not key.column or key.column.meaning not in ("name", "activity"))
-            self.key = next(others, Key())
+        if column and not self.fits and self._repeats_a_name(column):
+            self.key = next((key for key in self.keys if not (key.column and self._repeats_a_name(key.column))), Key())
             column = self.key.column
         if (former := table.find("id")) and (column is None or former.index != column.index):
             table.release(former)
@@ -226,8 +225,11 @@ class LinkSearch:
 
     def _repeats_a_name(self, column: Column) -> bool:
         """Where no link names them, two activities may both be called Review."""
-        uses = Counter(self.evidence.labels(Key(column)))
-        return any(times > 1 and len(label) > LONGEST_CODE for label, times in uses.items())
+        if column.meaning == "id" or self.evidence.suggestion(column) == "id":
+            return False
+        uses = Counter(filter(None, self.evidence.labels(Key(column))))
+        are_names = 2 * sum(len(label) > LONGEST_CODE for label in uses) > len(uses)
+        return any(times > 1 and (are_names or len(label) > LONGEST_CODE) for label, times in uses.items())
 
     def _has_gaps(self, column: Column) -> bool:
         """Whether it would be a column of ids, but for the rows of phases that have none."""
