@@ -414,3 +414,8 @@ def test_a_short_name_may_be_repeated_where_no_link_needs_it(header, saved):
 def test_a_wbs_that_rows_share_is_no_outline(saved):
     rows = ["M,1.0 Milestones,0", "P,1.1 Management,9", *(f"E{number},2.1 Design,3" for number in range(6))]
     assert figures(dg.read(saved("\n".join(["ID,WBS,Duration", *rows])))) == (8, 0, 9)
+
+
+def test_a_split_remark_under_unknown_headers_is_joined(saved):
+    text = "Merkki,Start,End,Yol\nLap 1,2027-03-01,2027-03-02,dig, then pour\nLap 2,2027-03-03,2027-03-09,cure\n"
+    assert dict(dg.read(saved(text)).nodes(data="Yol")) == {"Lap 1": "dig, then pour", "Lap 2": "cure"}

@@ -102,7 +102,7 @@ def _fit_of(column: Column, usual: list[str], is_link: Callable[[str], bool]) ->
         return lambda pieces: len(pieces) == 1
     if filled and all(map(is_figure, filled)):
         return lambda pieces: len(pieces) == 1 and (names_nobody(pieces[0]) or is_figure(pieces[0].strip()))
-    is_label = column.meaning in ("name", "activity")
+    is_label = column.meaning in ("name", "activity") or not column.index
 
     def are_words(pieces: list[str]) -> bool:
         """A link that has strayed among remarks must not be lost there."""
