@@ -419,3 +419,17 @@ def test_a_wbs_that_rows_share_is_no_outline(saved):
 def test_a_split_remark_under_unknown_headers_is_joined(saved):
     text = "Merkki,Start,End,Yol\nLap 1,2027-03-01,2027-03-02,dig, then pour\nLap 2,2027-03-03,2027-03-09,cure\n"
     assert dict(dg.read(saved(text)).nodes(data="Yol")) == {"Lap 1": "dig, then pour", "Lap 2": "cure"}
+
+
+def test_a_list_in_the_manner_of_mermaid(saved):
+    rows = ["1,dig,Dig the pit,2027-03-01,1w", "1,buy,Buy steel,2027-03-01,2w", "2,pour,Pour,after dig buy,3d"]
+    assert figures(dg.read(saved("\n".join(["order,task_label,task_name,start_date,end_date", *rows])))) == (3, 2, 13)
+
+
+def test_remarks_that_are_mostly_prose_only_warn(saved):
+    notes = ["After the rain", "After piles done", "After rebar done", "SS+5 days from A10"]
+    names = ["piles of steel", "rebar for the slab", "Pour", "Cure"]
+    rows = (f"A{place}0,{name},2,{note}" for place, (name, note) in enumerate(zip(names, notes, strict=True), 1))
+    graph = dg.read(saved("\n".join(["ID,Name,Duration,Notes", *rows])))
+    assert figures(graph) == (4, 0, 2)
+    assert "Notes names other activities in D5" in warnings_of(graph)

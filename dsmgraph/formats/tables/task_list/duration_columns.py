@@ -65,7 +65,7 @@ class DurationSearch:
         is_settled = any(map(self._has, TIMES)) or self.table.has_periods or "duration" in self.chosen
         if is_settled or not is_wanted or self.doubts:
             return
-        faint = faint or list(filter(self._has_units, unknown))
+        faint = faint or list(filter(self._has_units, unknown)) or self._lengths_under_finish(numeric)
         # Beside days, hours are mostly the effort.
         faint = [column for column in faint if column.named_unit == "days"] or faint
         # Hours of effort may be shared among people, or spread over the days between a start and a finish.
@@ -139,6 +139,12 @@ class DurationSearch:
         is_sparse = 0 < 4 * len(evidence.filled(own)) < len(evidence.rows)
         if (is_sparse or set(evidence.days(own)) == {0}) and take_dates(evidence):
             self.table.release(own)
+
+    def _lengths_under_finish(self, numeric: list[Column]) -> list[Column]:
+        """As in Mermaid, a start may be a date or `after A`, and the end a time such as `8w`."""
+        suggestion = self.evidence.suggestion
+        has_timed_starts = any(suggestion(column) == "start" for column in numeric)
+        return [c for c in numeric if suggestion(c) == "finish" and self._has_units(c) and not has_timed_starts]
 
     def _is_effort(self, column: Column) -> bool:
         """`Work days` may be the durations, unless the dates leave far more time."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import islice, pairwise
@@ -169,8 +169,12 @@ class Evidence:
             return [str(row - rows[0] + key.first) for row in rows]
         return list(map(str, range(key.first, key.first + len(rows))))
 
-    def link_fit(self, column: Column, key: Key, names: Column | None) -> LinkFit:
+    def link_fit(
+        self, column: Column, key: Key, names: Column | None, links_in: Callable[[object], str] | None = None
+    ) -> LinkFit:
+        """`links_in` finds the links among a cell's other words."""
         cells = list(islice(self._links_in(column), SAMPLE))
+        cells = [(place, own) for place, cell in cells if (own := links_in(cell))] if links_in else cells
         fit = self._fit(cells, key, names, _NEAR_ROWS)
         is_settled = fit.named == fit.cells or len(self.table.rows) <= _NEAR_ROWS
         return fit if is_settled else self._fit(cells, key, names, None)

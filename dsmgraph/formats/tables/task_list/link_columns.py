@@ -4,23 +4,22 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from itertools import pairwise
 
 from dsmgraph.common.advice import argument
-from dsmgraph.common.cell_values import folded, says_nothing
+from dsmgraph.common.cell_values import says_nothing
 from dsmgraph.common.warnings import warn
 from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column
-from dsmgraph.formats.tables.labels import split_label
-from dsmgraph.formats.tables.link_dialects import waited_for
 from dsmgraph.formats.tables.link_notation import type_in_header
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, as_typed, simplified
 from dsmgraph.formats.tables.task_list.events import EVENT_PAIR, find_events
-from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, SAMPLE, Evidence, Key, LinkFit
+from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, Evidence, Key, LinkFit
 from dsmgraph.formats.tables.task_list.hierarchy import first_row_spans_all
 from dsmgraph.formats.tables.task_list.mentions import may_name_rows
-from dsmgraph.formats.tables.task_list.remarked_links import linked_in_remark
+from dsmgraph.formats.tables.task_list.remarked_links import AMONG_WORDS
 
 ROWS_FROM = {"rows from 0": 0, "rows from 1": 1}
 """What the user names as the column of ids to have the rows counted."""
@@ -141,40 +140,32 @@ class LinkSearch:
         elif fit.is_telling or best:
             self.key, self.doubts = key, {meaning: column}
 
-    def take_worded_starts(self) -> None:
-        """A start such as `after A` is a link, whether or not the list has others."""
-        evidence = self.evidence
-        if NO_COLUMN in map(self.chosen.get, LISTS):
-            return
-        keys = [self.key, *map(Key, filter(None, [self.table.find("name")]))]
-        for column in (column for column in evidence.unused() if evidence.suggestion(column) == "start"):
-            lists = set(map(folded, map(waited_for, set(self.table.cells(column))))) - {""}
-            named = {word for text in lists for word in (text, *re.split(r"[\s,;+]+", text))}
-            if named and any(folded(label) in named for key in keys for label in evidence.labels(key)):
-                self.table.extras["after"] = column
-                return
+    def among_words(self, *, are_wanted: bool) -> None:
+        """A start such as `after A` is a link. So is such a remark, if the list has no others and they `are_wanted`."""
+        evidence, table = self.evidence, self.table
+        if NO_COLUMN not in map(self.chosen.get, LISTS):
+            self._take_worded("after", [c for c in evidence.unused() if evidence.suggestion(c) == "start"], least=0)
+        has_links = self.fits or table.extras.keys() & {"after", "source"} or not self.chosen.keys().isdisjoint(LISTS)
+        if are_wanted and not has_links:
+            self._take_worded("remarks", [c for c in evidence.unused() if c != self.key.column], least=0.5)
 
-    def take_remarks(self) -> None:
-        """With no other links, remarks may state them. A lone one must name rows and nothing else."""
-        evidence = self.evidence
-        if self.fits or self.table.extras.keys() & {"after", "source"} or not self.chosen.keys().isdisjoint(LISTS):
-            return
-        for column in (column for column in evidence.unused() if column != self.key.column):
-            if not (lists := list(filter(None, map(linked_in_remark, evidence.filled(column))))):
-                continue
-            labels = {folded(label) for key in self.keys for label in evidence.labels(key, SAMPLE) if key.column}
-            labels |= {split_label(label)[0].strip("().") for label in labels}
-            named = [{piece.strip() for piece in re.split("[,;]", folded(text))} for text in lists]
-            mentioning = [own for own in named if not labels.isdisjoint([*own, *" ".join(own).split()])]
-            if len(mentioning) > 1 or any(own <= labels for own in named):
-                self.table.extras["remarks"] = column
+    def _take_worded(self, way: str, columns: list[Column], least: float) -> None:
+        """The first column in which some cells name rows in this way, and at `least` that share of those that try."""
+        keys = [self.key] if self.fits else [key for key in self.keys if key.column]
+        for column in (column for column in columns if any(map(AMONG_WORDS[way], self.evidence.filled(column)))):
+            fits = {key: self._fit(column, key, AMONG_WORDS[way]) for key in keys if key.column != column}
+            key, fit = max(fits.items(), key=lambda own: own[1].sound, default=(self.key, LinkFit()))
+            # One cell that names a row only by a guess may well be prose.
+            if fit.sound > fit.is_strained and fit.share >= least:
+                self.table.extras[way], self.key = column, key
                 self.doubts.clear()
                 return
 
     def name_the_ids(self) -> None:
         """Give the key's column its meaning. A header such as `Task` may be over the ids or over the names."""
         table, column = self.table, self.key.column
-        if column and not self.fits and self._repeats_a_name(column):
+        is_named = self.fits or not table.extras.keys().isdisjoint(AMONG_WORDS)
+        if column and not is_named and self._repeats_a_name(column):
             self.key = next((key for key in self.keys if not (key.column and self._repeats_a_name(key.column))), Key())
             column = self.key.column
         if (former := table.find("id")) and (column is None or former.index != column.index):
@@ -246,9 +237,9 @@ class LinkSearch:
         is_bare = not re.search(r"[^\d.]", "".join(texts))
         return is_bare and all(before < after for before, after in pairwise(numbers))
 
-    def _fit(self, column: Column, key: Key) -> LinkFit:
+    def _fit(self, column: Column, key: Key, links_in: Callable[[object], str] | None = None) -> LinkFit:
         names = (self.table.find(meaning) for meaning in ("name", "activity"))
-        return self.evidence.link_fit(column, key, next((c for c in names if c and c != key.column), None))
+        return self.evidence.link_fit(column, key, next((c for c in names if c and c != key.column), None), links_in)
 
     def _best_key(self, column: Column, keys: list[Key] | None = None) -> tuple[Key, LinkFit]:
         keys = [key for key in keys or self.keys if key.column is None or key.column.index != column.index]

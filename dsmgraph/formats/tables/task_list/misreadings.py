@@ -8,13 +8,15 @@ from difflib import get_close_matches
 
 from dsmgraph.common.advice import argument
 from dsmgraph.common.cell_values import folded, parse_number, says_nothing, text_of
+from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Table
-from dsmgraph.formats.tables.languages import GAP_WORDS, UNIT_WORDS
+from dsmgraph.formats.tables.languages import GAP_WORDS, NOTE_WORDS, UNIT_WORDS
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LISTS, TIMES, mentions, simplified, suggested_by
 from dsmgraph.formats.tables.time_units import other_unit_in, span_in, unit_in
 
 _WORTH_A_HINT = (*TIMES, "learning", "predecessors", "resources", "rework_safety")
 _UNKNOWN_UNIT = re.compile(r"(?<![a-z])(years?|yrs|quarters?|sprints?|shifts?|seconds?|secs?|ms|jahren?|años|ans)\b")
+_CODE = re.compile(r"\b[A-Z]{1,6}[-_]?\d+(?:\.\d+)*\b")
 _ROWS_LOOKED_AT, _QUARTER_HOUR = 50, 900
 
 
@@ -52,14 +54,28 @@ def _guesses(table: Table) -> Iterator[str]:
 
 
 def _unused_links(table: Table) -> Iterator[str]:
-    if any(map(table.find, LISTS)) or "source" in table.extras:
+    if any(map(table.find, LISTS)) or table.extras.keys() & {"source", "after", "remarks"}:
         return
+    yield from _remarks_on_others(table)
     for column in (c for c in table.columns if c.meaning is None and simplified(c.header) not in ACTIVITY_COLUMNS):
         if (meaning := suggested_by(column.header)) in LISTS and not all(map(says_nothing, table.cells(column))):
             yield (
                 f"{table.grid.title}: the column {column.header} is only carried along. "
                 f"If it holds links, use {argument('columns', {str(meaning): column.header})}."
             )
+
+
+def _remarks_on_others(table: Table) -> Iterator[str]:
+    """Remarks may speak of links in words that cannot be read."""
+    if (ids := table.find("id")) is None:
+        return
+    for column in (c for c in table.columns if c.meaning is None and mentions(c.header, NOTE_WORDS)):
+        labels = list(map(text_of, table.cells(ids)))
+        codes = {label for label in labels if _CODE.fullmatch(label)}
+        cells = zip(table.rows, labels, table.cells(column), strict=True)
+        if rows := [row for row, own, cell in cells if codes.intersection(_CODE.findall(text_of(cell))) - {own}]:
+            shown = listing([table.grid.address(row, column.index) for row in rows], 5)
+            yield f"{table.grid.title}: no links are read, but {column.header} names other activities in {shown}."
 
 
 def _possible_lags(table: Table) -> Iterator[str]:

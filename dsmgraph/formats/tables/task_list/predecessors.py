@@ -16,18 +16,18 @@ from dsmgraph.formats.tables.builder import Builder
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Table
 from dsmgraph.formats.tables.lags import lag_attributes
 from dsmgraph.formats.tables.languages import EVERYBODY_WORDS
-from dsmgraph.formats.tables.link_dialects import cell_key, read_lists, waited_for
+from dsmgraph.formats.tables.link_dialects import cell_key, read_lists
 from dsmgraph.formats.tables.link_notation import ListReader, Reference, type_in_header
 from dsmgraph.formats.tables.synonyms import LINK_COLUMNS, LISTS, TIMES
 from dsmgraph.formats.tables.task_list.events import EVENT_PAIR
 from dsmgraph.formats.tables.task_list.link_details import detailed, take_details
-from dsmgraph.formats.tables.task_list.remarked_links import linked_in_remark
+from dsmgraph.formats.tables.task_list.remarked_links import AMONG_WORDS
 from dsmgraph.project.attributes import LINK_TYPES, add_relation
 
 _EVERYBODY = EVERYBODY_WORDS.split(", ")
-_AMONG_WORDS = {
-    "after": (waited_for, "cells that name other activities are links. Its dates are not used"),
-    "remarks": (linked_in_remark, "the remarks give the links"),
+_MEANINGS = {
+    "after": "cells that name other activities are links. Its dates are not used",
+    "remarks": "the remarks give the links",
 }
 _Link = tuple[Hashable, Hashable, Reference, int, Column]
 
@@ -44,9 +44,10 @@ class ListedLinks:
     def read(self, ids: list[Hashable]) -> None:
         """Read the links, once the activities are there. `ids` stand for the table's rows."""
         self._links = [link for column in self.lists for link in self._read(column, self.table.cells(column), ids)]
-        worded = [(self.table.extras[name], *way) for name, way in _AMONG_WORDS.items() if name in self.table.extras]
-        for column, links_in, meaning in worded:
-            cells = list(map(links_in, self.table.cells(column)))
+        worded = [way for way in AMONG_WORDS if way in self.table.extras]
+        for way in worded:
+            column, meaning = self.table.extras[way], _MEANINGS[way]
+            cells = list(map(AMONG_WORDS[way], self.table.cells(column)))
             self._links += self._read(replace(column, meaning="predecessors", is_guess=True), cells, ids)
             undo = argument("columns", {"predecessors": NO_COLUMN})
             warn(f"{self.table.grid.title}: under {column.header}, {meaning}. If there are no links, use {undo}.")

@@ -27,3 +27,7 @@ def linked_in_remark(cell: object) -> str:
             more = takewhile(lambda own: own and " " not in own and ":" not in own, clauses[place + 1 :])
             return "; ".join([named, *more])
     return ""
+
+
+AMONG_WORDS = {"after": waited_for, "remarks": linked_in_remark}
+"""What finds the links in a start such as `after A`, and in a remark."""

@@ -172,9 +172,7 @@ def read_as_task_list(
     if not is_exact and not links.fits and needs.links and "source" not in table.extras:
         links.by_content()
     if not is_exact and needs.ids:
-        links.take_worded_starts()
-    if not is_exact and needs.ids and needs.links:
-        links.take_remarks()
+        links.among_words(are_wanted=needs.links)
     links.name_the_ids()
     if not is_exact:
         evidence.spared |= {column.index for column in links.doubts.values()} | links.lists
