@@ -43,9 +43,9 @@ from dsmgraph.formats.tables.task_list.extent import (
 from dsmgraph.formats.tables.task_list.link_columns import LinkSearch
 from dsmgraph.formats.tables.task_list.name_levels import gather_names
 from dsmgraph.formats.tables.task_list.periods import periods_of
-from dsmgraph.formats.tables.task_list.remarked_times import drop_remarks_on_times
 from dsmgraph.formats.tables.task_list.split_cells import rejoin_split_cells
 from dsmgraph.formats.tables.task_list.time_scale import scale_in
+from dsmgraph.formats.tables.task_list.typed_times import drop_remarks_on_times
 
 _ROWS_SEARCHED, _WIDEST, _SURE_HEADER, _LAST_RANK, _LONG_RISE = 40, 200, 3, 10_000, 5
 Header = tuple[int, int, list[Column]]
