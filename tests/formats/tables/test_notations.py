@@ -134,7 +134,7 @@ def test_what_a_duration_may_hold(cell, expected, saved):
     assert dict(dg.read(saved(timed(cell, 2))).nodes) == {"A": expected, "B": {"duration": 2}}
 
 
-@pytest.mark.parametrize("cells", [["5-3"], ["1-2", "3-4", "5-8"], ["1/3/27"], ["2027-03-04"], ["3 days 04:00:00"]])
+@pytest.mark.parametrize("cells", [["5-3"], ["1-2", "3-4", "5-8"], ["1/3/27"], ["2027-03-04"]])
 def test_what_is_no_range_of_estimates(cells, saved):
     assert "is not a duration" in refusal(dg.read, saved(timed(*cells)))
 
@@ -375,3 +375,25 @@ def test_links_by_the_code_that_begins_each_title(form, saved):
 @pytest.mark.parametrize(("remark", "links"), [("Depends on: 1", 1), ("After 1 day of curing", 0)])
 def test_a_lone_remark_is_a_link_if_it_names_only_rows(remark, links, saved):
     assert dg.read(saved(f"ID,Duration,Notes\n1,2,\n2,3,{remark}\n")).number_of_edges() == links
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "days"),
+    [
+        ("Duration", ["2:30", "12:00:00"], [2.5 / 8, 1.5]),
+        ("Duration", ["2 days 00:00:00", "0 days 04:00:00"], [2, 0.5]),
+        ("Duration", ["30'", "120′"], [1 / 16, 0.25]),
+        ("Days,Hours", ["2,4", "0,6"], [2.5, 0.75]),
+        ("Weeks,Days", ["2,", ",3"], [10, 3]),
+        ("Hours,Minutes", ["1,0", ",30"], [1 / 8, 1 / 16]),
+        ("Days,Hours", ["2,16", "1,4"], [2, 1]),
+    ],
+)
+def test_times_on_a_clock_or_in_two_columns(header, rows, days, saved):
+    graph = dg.read(saved("ID,{},After\nA,{},\nB,{},A\n".format(header, *rows)))
+    assert [data["duration"] for data in graph.nodes.values()] == pytest.approx(days)
+
+
+@pytest.mark.parametrize("header", ["Time", "Duration (minutes)"])
+def test_a_clock_that_may_be_no_hours_is_refused(header, saved):
+    assert "'9:30' is not a duration" in refusal(dg.read, saved(f"ID,{header},Predecessors\nA,9:30,\nB,10:15,A\n"))

@@ -45,7 +45,7 @@ from dsmgraph.formats.tables.task_list.name_levels import gather_names
 from dsmgraph.formats.tables.task_list.periods import periods_of
 from dsmgraph.formats.tables.task_list.split_cells import rejoin_split_cells
 from dsmgraph.formats.tables.task_list.time_scale import scale_in
-from dsmgraph.formats.tables.task_list.typed_times import drop_remarks_on_times
+from dsmgraph.formats.tables.task_list.typed_times import rewrite_times
 
 _ROWS_SEARCHED, _WIDEST, _SURE_HEADER, _LAST_RANK, _LONG_RISE = 40, 200, 3, 10_000, 5
 Header = tuple[int, int, list[Column]]
@@ -151,7 +151,7 @@ def read_as_task_list(
         found.problems += [] if is_whole else trim(table)
         gather_names(table)
         restore_headings(table)
-        drop_remarks_on_times(table)
+        rewrite_times(table)
     evidence = Evidence(table, naming)
     if not is_exact:
         evidence.spared |= _bars_of(evidence)
