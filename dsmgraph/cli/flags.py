@@ -63,6 +63,7 @@ READING = [
     Flag("Reading", "--range", "cell_range", metavar="A3:F40", help="Read exactly these cells."),
     Flag("Reading", "--project", metavar="NAME", help="Which project, where a file holds several."),
     *TEXT,
+    Flag("Reading", "--default-duration", type=float, metavar="DAYS", help="For activities with none, or with TBD."),
     Flag("Reading", "--hours-per-day", type=float, metavar="H", help="For times such as 4h.  [default: 8]"),
     Flag(
         "Reading", "--days-per-week", type=float, metavar="D", help="For times such as 2 wks.  [default: as --workdays]"

@@ -49,6 +49,7 @@ def read(
     days_per_week: float | None = None,
     project: str | None = None,
     cell_range: str | None = None,
+    default_duration: float | None = None,
 ) -> nx.DiGraph:
     r"""Read a project. One `InputError` lists every problem, each with its file and cell.
 
@@ -79,6 +80,8 @@ def read(
         Which project of a file that holds several.
     cell_range
         The cells of the task list, matrix or list of links, as in `"A3:F40"`, where its end is guessed wrongly.
+    default_duration
+        Working days for each activity whose duration is blank, or only words such as `TBD`. Without it they are errors.
 
     Returns
     -------
@@ -104,7 +107,16 @@ def read(
     ([('A', 'B')], 2.0)
     """
     options = ReadOptions(
-        convention, sheet, columns or {}, encoding, decimal, hours_per_day, days_per_week, project, cell_range
+        convention,
+        sheet,
+        columns or {},
+        encoding,
+        decimal,
+        hours_per_day,
+        days_per_week,
+        project,
+        cell_range,
+        default_duration,
     )
     if options.columns:
         _check_meanings(options.columns)
@@ -153,7 +165,7 @@ def _read(path: Path, named: dict[str, str | Path], options: ReadOptions) -> nx.
     graph = found.read_project(content, options)
     graph.graph["sources"] = [str(path.resolve())] if source.path else []
     asks_for_tables = named or options.columns or options.sheet is not None or options.days_per_week
-    if asks_for_tables or find_problems(graph):
+    if asks_for_tables or options.default_duration is not None or find_problems(graph):
         return _assembled(graph, [], named, options, path, source.name)
     _warn_of_idle_options(options, [], has_sheets=False, has_matrix=False)
     return graph

@@ -5,6 +5,7 @@ from __future__ import annotations
 import sys
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from math import inf
 from pathlib import Path
 
 from dsmgraph.common.advice import step
@@ -30,12 +31,15 @@ class ReadOptions:
     days_per_week: float | None = None
     project: str | None = None
     cell_range: str | None = None
+    default_duration: float | None = None
 
     def __post_init__(self) -> None:
         if self.convention is not None:
             require_choice("convention", self.convention, CONVENTIONS)
         if self.decimal is not None:
             require_choice("decimal", self.decimal, DECIMAL_MARKS)
+        if self.default_duration is not None and not 0 <= self.default_duration < inf:
+            raise InputError(f"A default duration of {self.default_duration:g} is no time. Give 0 or more days.")
         for amount, most, what in ((self.hours_per_day, 24, "hours a day"), (self.days_per_week, 7, "days a week")):
             if amount is not None and not 0 < amount <= most:
                 raise InputError(f"There cannot be {amount:g} working {what}. Give a number above 0, up to {most}.")

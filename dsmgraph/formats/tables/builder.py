@@ -25,6 +25,7 @@ from dsmgraph.formats.tables.synonyms import (
     LINK_COLUMNS,
     LISTS,
     TIME_COLUMNS,
+    TIMES,
     Vocabulary,
     first_activity_columns,
 )
@@ -37,6 +38,7 @@ from dsmgraph.project.validation import find_problems
 
 TRUTH = dict.fromkeys(("true", "yes", "y", "1", "x", "ja", "wahr", "oui", "vrai", "sí", "是"), True)
 TRUTH |= dict.fromkeys(("false", "no", "n", "0", "nein", "falsch", "non", "faux", "否"), False)
+_NO_DURATION = "no duration"
 TEXT_COLUMNS = ("name", "wbs", "resource", "type")
 
 
@@ -196,18 +198,36 @@ class Builder:
             self.graph.graph["days_per_week"] = self.options.days_per_week
         if converted := [name for name, units in self._other_units.items() if units.used]:
             add_note(self.graph, f"Times on these calendars are converted by their own days: {listing(converted)}.")
+        if self.options.default_duration is not None:
+            self._give_default_duration(float(self.options.default_duration))
         if self.graph or not self.problems:
             # Each link from a matrix was checked in its cell.
             has_only_marks = not (self.has_listed_links or nx.is_empty(self.graph))
             checked = nx.create_empty_copy(self.graph) if has_only_marks else self.graph
             # A date may wait for the start that is given after reading.
             found = [problem for problem in find_problems(checked) if problem.attribute != "calendar"]
-            self.problems += filter(None, (self._located(problem, place) for problem in found))
+            located = list(filter(None, (self._located(problem, place) for problem in found)))
+            self.problems += located
+            if any(_NO_DURATION in problem.message for problem in located):
+                self._offer_default_duration()
         if self.problems:
             last = self.problems[-1]
             self.problems[-1] = replace(last, message=" ".join([last.message, *list(self._mends)[:1]]))
             raise InputError(self.problems)
         return self.graph
+
+    def _give_default_duration(self, days: float) -> None:
+        flag = argument("default_duration").rstrip("=")
+        lacking = [key for key, data in self.graph.nodes.data() if all(data.get(time) is None for time in TIMES)]
+        for key in lacking:
+            self.graph.nodes[key]["duration"] = days
+        if lacking:
+            warn(f"With no duration of their own, these have the {days:g} of {flag}: {listing(lacking)}.")
+        else:
+            warn(f"{flag} has no effect, as every activity has a duration.")
+
+    def _offer_default_duration(self) -> None:
+        self._mends[f"To go on with a day for each, run: {step('again', argument('default_duration', 1))}"] = None
 
     def _has_elapsed_times(self) -> bool:
         edges = (data for *_, data in self.graph.edges(data=True))
@@ -241,6 +261,12 @@ class Builder:
             return date_in(cell, decimal) if self.version > 1 else parse_date(cell).isoformat()
         if isinstance(cell, dt.date | dt.time | dt.timedelta):
             raise InputError(f"the spreadsheet holds a date or time here ({text_of(cell)}). Format it as a number.")
+        if value is None and column.meaning == "duration" and not any(map(str.isdigit, text_of(cell))):
+            if self.options.default_duration is not None:
+                return None
+            # Under a header that was only guessed at, words more likely show a wrong guess.
+            if not column.is_guess:
+                self._offer_default_duration()
         if value is None:
             raise InputError(number_fault(text_of(cell), kind))
         return value
@@ -249,7 +275,7 @@ class Builder:
         for table, rows in reversed(self.activity_rows):
             if problem.activity in rows:
                 row = rows[problem.activity]
-                if (table.grid.title, row) in self._unreadable and "no duration" in problem.message:
+                if (table.grid.title, row) in self._unreadable and _NO_DURATION in problem.message:
                     return None
                 return replace(problem, place=f"{table.place(row, problem.attribute)} ({problem.place})")
         setting = "default_calendar" if problem.place == "scheduling" else problem.place
