@@ -29,7 +29,7 @@ from dsmgraph.formats.tables.synonyms import (
     Vocabulary,
     first_activity_columns,
 )
-from dsmgraph.formats.tables.time_units import SHARE, Span, Units, span_in
+from dsmgraph.formats.tables.time_units import SHARE, Span, Units, span_in, unit_in
 from dsmgraph.formats.versions import NEW_IN_VERSION_2
 from dsmgraph.project.attributes import ELAPSED, add_note, ignored_attributes, meant_data
 from dsmgraph.project.calendar import Calendar
@@ -47,6 +47,11 @@ def truth_in(cell: object) -> bool:
     if folded(cell) not in TRUTH:
         raise InputError(f"{text_of(cell)!r} is neither true nor false. Write one of them.")
     return TRUTH[folded(cell)]
+
+
+def _states_no_time(text: str) -> bool:
+    """`TBD` does not, and `two weeks` does."""
+    return not any(map(str.isdigit, text)) and unit_in(f"in {text}") is None
 
 
 @dataclass(eq=False)
@@ -261,7 +266,7 @@ class Builder:
             return date_in(cell, decimal) if self.version > 1 else parse_date(cell).isoformat()
         if isinstance(cell, dt.date | dt.time | dt.timedelta):
             raise InputError(f"the spreadsheet holds a date or time here ({text_of(cell)}). Format it as a number.")
-        if value is None and column.meaning == "duration" and not any(map(str.isdigit, text_of(cell))):
+        if value is None and column.meaning == "duration" and _states_no_time(text_of(cell)):
             if self.options.default_duration is not None:
                 return None
             # Under a header that was only guessed at, words more likely show a wrong guess.

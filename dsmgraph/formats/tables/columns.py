@@ -277,8 +277,8 @@ def table_under(grid: Grid, first: int, last: int, columns: list[Column], *, ski
     table = Table(grid, first, _with_headings_above(grid, first, own), [], has_header=last >= first)
     if len(own) < len(columns):
         text = f"{grid.title}: not used from {grid.address(first, columns[len(own)].index)} to the right."
-        # With times of its own, it may be more of the plan.
-        if any(column.meaning in TIMES for column in columns[len(own) :]):
+        # With the same first header, it may be more of the plan.
+        if columns[len(own)].header == own[0].header:
             warn(f"{text} {argument('cell_range')} names the cells to read.")
         else:
             table.notes.append(text)

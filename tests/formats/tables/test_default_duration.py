@@ -20,7 +20,7 @@ def test_they_are_refused_unless_the_user_gives_them_a_duration(cell, saved):
     assert "have the 5 of default_duration: B, C" in warnings_of(graph)
 
 
-@pytest.mark.parametrize("cell", ["3 dayz", "#REF!", "-4"])
+@pytest.mark.parametrize("cell", ["3 dayz", "two weeks", "#REF!", "-4"])
 def test_a_slip_stays_an_error(cell, saved):
     assert "cell B3" in refusal(dg.read, saved(LIST.format(cell, 1)), default_duration=5)
 

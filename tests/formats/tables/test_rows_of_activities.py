@@ -64,7 +64,7 @@ def test_the_actual_row_under_each_planned_one_is_left_out(is_named_twice, words
 
 
 def test_states_of_work_are_no_pairs_of_rows(saved):
-    text = "Task,Status,Days\nDig,Actual,2\nPour,Planned,3\nCure,Actual,4\nFrame,Planned,5\n"
+    text = "Task,Status,Days\nDig,Planned,2\nPour,Actual,3\nCure,Planned,4\nFrame,Actual,5\n"
     assert figures(dg.read(saved(text))) == (4, 0, 5)
 
 

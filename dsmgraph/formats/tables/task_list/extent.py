@@ -125,12 +125,11 @@ def drop_actual_rows(table: Table) -> None:
     for index in {index for texts in first for index, text in texts.items() if simplified(text) in plans}:
         kinds = [simplified(text_of(cell)) for cell in table.grid.column(index, table.rows)]
         places = [place for place, kind in enumerate(kinds) if kind in records]
-        are_paired = all(place and kinds[place - 1] in plans for place in places)
-        if (
-            are_paired
-            and len(places) == sum(kind in plans for kind in kinds) > 1
-            and set(kinds) <= {"", *plans, *records}
-        ):
+        pairs = ([table.grid.texts(row) for row in table.rows[place - 1 : place + 1]] for place in places)
+        are_paired = all(place and kinds[place - 1] in plans for place in places) and all(
+            text == above.get(own) for above, texts in pairs for own, text in texts.items() if own < index
+        )
+        if index and are_paired and len(places) > 1 and set(kinds) <= {"", *plans, *records}:
             rows = [table.rows[place] for place in places]
             table.rows[:] = sorted(set(table.rows).difference(rows))
             shown = listing([table.grid.number(row) for row in rows], 5)

@@ -94,5 +94,5 @@ def _restates(table: Table, first: int, row: int) -> bool:
 def _name_of_a_linked_row(table: Table, row: int) -> str | None:
     """With links and a time, it is no heading and no total."""
     cells = _cells(table, row)
-    has_links = any(not names_nobody(cells.get(meaning, "")) for meaning in LISTS)
+    has_links = any(not names_nobody(cells.get(meaning, "")) for meaning in (*LISTS, "after"))
     return cells.get("name") if has_links and not cells.keys().isdisjoint((*TIMES, "start")) else None
