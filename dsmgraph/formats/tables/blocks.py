@@ -64,7 +64,9 @@ def is_headed_at_the_left(block: Grid) -> bool:
     if len(block.rows) > _ROWS_LOOKED_AT:
         return False
     # With one value in each row, these are a project's particulars.
-    labels = (_label(texts) for row in block.filled_rows if len(texts := block.texts(row)) > 2)
+    rows = [texts for row in block.filled_rows if len(texts := block.texts(row)) > 2]
+    left = min(map(min, rows), default=0)
+    labels = (texts.get(left, "") for texts in rows)
     keys = (simplified(label) for label in labels if len(label) > 1)
     meanings = {ACTIVITY_COLUMNS[key][0] for key in keys if key in ACTIVITY_COLUMNS}
     has_blank_corner = bool(block.filled_rows) and not block.text(block.filled_rows[0], 0)

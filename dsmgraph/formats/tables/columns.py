@@ -223,7 +223,9 @@ def find_header(grid: Grid, naming: Naming) -> tuple[int, int, list[Column]] | N
             only_units = all(
                 (unit_in(f"in {text}") and len(text) > 1) or _is_bracketed(text) for text in worded.values()
             )
-            candidates.insert(0 if only_units else 1, (row + 1, _two_rows(naming, texts, worded)))
+            # Headings such as `Normal` and `Crash` each span several columns, whose own headers stand under them.
+            has_groups = min(texts) not in below and any(i not in texts and i - 1 in worded for i in worded)
+            candidates.insert(0 if only_units or has_groups else 1, (row + 1, _two_rows(naming, texts, worded)))
         for last, columns in candidates:
             if (known := known_headers(columns)) > most:
                 best, most = (row, last, columns), known

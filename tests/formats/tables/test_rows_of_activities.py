@@ -103,3 +103,39 @@ def test_the_upper_levels_may_be_filled_down(saved):
 def test_the_owner_of_a_task_is_no_level_under_it(saved):
     graph = dg.read(saved("Phase,Task,Task Owner,Days\nGround,,,5\n,Dig,Ann,2\n,Pour,Bob,3\nShell,,,\n,Frame,Ann,9\n"))
     assert dict(graph.nodes(data="duration")) == {"Dig": 2, "Pour": 3, "Frame": 9}
+
+
+@pytest.mark.parametrize(
+    "second",
+    [
+        "Unique number,Name of the task,Number of working days,IDs of earlier tasks",
+        "int,string,float,list",
+        "1,2,3,4",
+        "编号,任务,工期,前置任务",
+        "#9,Pile,30,1",
+    ],
+)
+def test_a_row_that_explains_the_columns_or_is_a_comment(second, saved):
+    graph = dg.read(saved(f"ID,Task,Duration,Predecessors\n{second}\n1,Dig,2,\n2,Pour,3,1\n3,Cure,4,2\n"))
+    assert figures(graph) == (3, 2, 9)
+    assert "left out: row 2" in warnings_of(graph)
+
+
+@pytest.mark.parametrize("time", ["TBD", "some days"])
+def test_a_first_activity_with_words_for_its_time_is_no_explanation(time, saved):
+    assert "cell C2" in refusal(
+        dg.read, saved(f"ID,Task,Duration,Predecessors\n1,Dig,{time},\n2,Pour,3,\n3,Cure,4,2\n")
+    )
+
+
+GROUPED = {
+    "crash": "Activity,After,Normal,,Crash,\n,,Time,Cost,Time,Cost\nA,,2,100,1,200\nB,A,3,100,2,300\n",
+    "days": "ID,After,Actual,,Planned,\n,,Start,Days,Start,Days\nA,,2027-03-01,7,2027-03-01,2\nB,A,,,2027-03-03,3\n",
+    "dates": "Task,Actual,,Plan,\n,Start,End,Start,End\nA,2027-03-01,2027-03-05,2027-03-01,2027-03-02\n"
+    "B,2027-03-08,2027-03-19,2027-03-03,2027-03-05\n",
+}
+
+
+@pytest.mark.parametrize("kind", GROUPED)
+def test_headings_over_groups_of_columns_tell_the_planned_times(kind, saved):
+    assert dict(dg.read(saved(GROUPED[kind])).nodes(data="duration")) == {"A": 2, "B": 3}

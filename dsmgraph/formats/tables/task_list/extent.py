@@ -19,10 +19,12 @@ from dsmgraph.formats.tables.languages import ACTUAL_WORDS, PLANNED_WORDS, TOTAL
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, labels_a_result, mentions, simplified, suggested_by
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 from dsmgraph.formats.tables.task_list.row_ids import goes_on
+from dsmgraph.formats.tables.task_list.subheaders import subheaders
 from dsmgraph.formats.tables.time_units import span_in
 
 _CODE = re.compile(r"(?:[^\W\d_]{1,3}|[^\W\d_]*[-_. #]?\d[\w.-]*)")
 _SUMS = (*TOTALS.split(), "tota", "sum", "итог", "小计", "小計")
+_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
 _FIRST_ROWS = 4
 _NO_ID = {"", "-", "–", "—"}
 _WORD = re.compile(r"[^,;]+")
@@ -135,6 +137,15 @@ def drop_actual_rows(table: Table) -> None:
             shown = listing([table.grid.number(row) for row in rows], 5)
             warn(f"{table.grid.title}: left out as the actual times of the rows above them: row {shown}.")
             return
+
+
+def drop_explanations(table: Table) -> None:
+    """Rows that explain the columns, and the few that a `#` has turned into comments."""
+    _set_aside(table, set(subheaders(table)))
+    firsts = table.grid.column(0, table.rows) if table.grid.delimiter else []
+    if "#" in "".join(firsts):
+        comments = {row for row, cell in zip(table.rows, firsts, strict=True) if _COMMENT.match(cell)}
+        _set_aside(table, comments if 2 * len(comments) < len(firsts) else set())
 
 
 def drop_scales(table: Table) -> None:

@@ -34,6 +34,7 @@ from dsmgraph.formats.tables.task_list.evidence import Evidence
 from dsmgraph.formats.tables.task_list.extent import (
     drop_actual_rows,
     drop_bare_rows,
+    drop_explanations,
     drop_scales,
     drop_totals,
     drop_unused_rows,
@@ -144,6 +145,7 @@ def read_as_task_list(
     table = table_under(block, *header, skips_notes=not is_exact)
     found = TaskList(table)
     if not is_exact:
+        drop_explanations(table)
         found.problems += rejoin_split_cells(table)
         release_scale_heading(table)
         drop_scales(table)
