@@ -355,6 +355,9 @@ def _may_be_second_header_row(naming: Naming, upper: list[Column], lower: dict[i
     # A row of units may have a dash or a remark in brackets there.
     worded = {index: text for index, text in lower.items() if not _is_filler(text) and not _is_bracketed(text)}
     has_an_id = any(index in worded and not naming.column(index, worded[index]).meaning for index in keys)
+    # `A` is Spanish for `To`, but under a first header it is an id. Only `i` comes with its `j`.
+    first = lower.get(upper[0].index, "") if upper else ""
+    has_an_id |= len(first) == 1 and first.isascii() and first.isalpha() and "j" not in map(folded, lower.values())
     return bool(lower) and not has_an_id and not any(map(_is_an_amount, lower.values()))
 
 

@@ -98,7 +98,9 @@ class Reading:
         if not (isinstance(table, Table) and self.is_headed and self.explained > 0):
             return False
         if isinstance(layout, Table):
-            has_own = any(map(table.find, TIMES)) or ("source" in table.extras and tasks.names_activities)
+            has_own = (
+                any(map(table.find, TIMES)) or bool(table.bars) or ("source" in table.extras and tasks.names_activities)
+            )
             return (
                 tasks.kind == "activities" and self.is_a_plain_link_list and tasks.block is self.block and not has_own
             )

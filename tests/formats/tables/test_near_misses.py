@@ -433,3 +433,9 @@ def test_remarks_that_are_mostly_prose_only_warn(saved):
     graph = dg.read(saved("\n".join(["ID,Name,Duration,Notes", *rows])))
     assert figures(graph) == (4, 0, 2)
     assert "Notes names other activities in D5" in warnings_of(graph)
+
+
+@pytest.mark.parametrize("first", ["ID", "Task"])
+def test_the_activity_a_is_no_second_row_of_a_header(first, saved):
+    graph = dg.read(saved(f'{first},Predecessor\nA,\nB,A\nC,A\nD,"B,C"\n'))
+    assert sorted(map("".join, graph.edges)) == ["AB", "AC", "BD", "CD"]
