@@ -169,7 +169,8 @@ STEMS = {
     "aside": "priorit* prioridad* risk* progress complet* done status weight* score* rank rating quantity qty amount "
     "count rate points workers worker people crew* team staff manpower resource* recurso* labor labour lead sigma "
     "critical* year age phone x y es ef ls lf tf ff est eft lst lft faz fez saz sez gp fp created updated phase "
-    "date capacity stage group category zone type owner position order cluster",
+    "date capacity stage group category zone type owner position order cluster "
+    "parallel* concurrent* simultan* related conflict* duplicate* with",
 }
 """Words within a header, which only suggest a meaning. One with a star may be a part of a longer word."""
 

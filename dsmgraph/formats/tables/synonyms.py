@@ -215,7 +215,8 @@ def suggested_by(header: str) -> str | None:
     text = re.sub(r"(?i)^est[\W_]+(?=\w)", "", as_typed(header))
     readings = _words_of(re.sub(r"(?<=.)[(\[].*", "", text)), _words_of(text)
     found = next((meaning for words in readings for meaning in STEMS if _stems(STEMS[meaning]).are_in(words)), None)
-    return "other" if found not in LISTS and is_of_money_or_shares(header) else found
+    is_a_rate = found == "time" and "per" in readings[1]
+    return "other" if is_a_rate or (found not in LISTS and is_of_money_or_shares(header)) else found
 
 
 def mentions(header: str, words: str) -> bool:

@@ -439,3 +439,17 @@ def test_remarks_that_are_mostly_prose_only_warn(saved):
 def test_the_activity_a_is_no_second_row_of_a_header(first, saved):
     graph = dg.read(saved(f'{first},Predecessor\nA,\nB,A\nC,A\nD,"B,C"\n'))
     assert sorted(map("".join, graph.edges)) == ["AB", "AC", "BD", "CD"]
+
+
+@pytest.mark.parametrize("header", ["Can run with", "Related to", "Parallel"])
+def test_activities_that_only_go_together_are_not_linked(header, saved):
+    assert figures(dg.read(saved(f"ID,Duration,{header}\nT1,2,\nT2,3,T1\nT3,1,T2\n"))) == (3, 0, 3)
+
+
+def test_a_rate_is_no_duration(saved):
+    assert "may be under Days per floor" in refusal(dg.read, saved("ID,Days per floor,Predecessors\nA,2,\nB,3,A\n"))
+
+
+def test_links_may_name_the_rows_of_the_sheet(saved):
+    graph = dg.read(saved("A shed\n\nTask,Duration,Predecessor row\nDig,2,\nPour,3,4\nCure,4,5\n"))
+    assert (list(graph.edges), dg.analyze(graph).length) == ([("4", "5"), ("5", "6")], 9)

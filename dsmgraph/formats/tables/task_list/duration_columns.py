@@ -206,7 +206,8 @@ class DurationSearch:
         header = simplified(column.header)
         is_small = max(filter(None, self.evidence.days(column))) < _LEAST_MONEY
         is_a_time = not set(TIMES).isdisjoint(map(suggested_by, re.findall(r"[^\W\d_]+", column.header)))
-        return is_a_time or header == "weight" or (header == "cost" and is_small)
+        is_a_rate = mentions(column.header, "per") and column.named_unit is not None
+        return is_a_time or is_a_rate or header == "weight" or (header == "cost" and is_small)
 
     def _take_aggressive_and_safe(self) -> None:
         """Critical chain's two estimates: by those names, or as the durations with a chance of 50% and of 90%."""

@@ -14,7 +14,7 @@ from dsmgraph.common.warnings import warn
 from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column
 from dsmgraph.formats.tables.link_notation import type_in_header
-from dsmgraph.formats.tables.synonyms import LISTS, TIMES, as_typed, simplified
+from dsmgraph.formats.tables.synonyms import LISTS, TIMES, as_typed, mentions, simplified
 from dsmgraph.formats.tables.task_list.events import EVENT_PAIR, find_events
 from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, Evidence, Key, LinkFit
 from dsmgraph.formats.tables.task_list.hierarchy import first_row_spans_all
@@ -203,6 +203,10 @@ class LinkSearch:
         columns = list(dict.fromkeys(filter(None, likely)))
         others = [column for column in unused if column not in columns and evidence.suggestion(column) != "other"]
         counts = [Key(None, first, blanks) for first in (1, 0) for blanks in (False, True)]
+        if table.rows and any(
+            mentions(c.header, "row rows") and evidence.suggestion(c) in LISTS for c in table.columns
+        ):
+            counts.append(Key(None, table.grid.number(table.rows[0]), counts_blanks=True))
         return [*map(Key, columns[:_MOST_KEYS]), *counts, *map(Key, others[:_MOST_KEYS])]
 
     def _may_be_headed_as_links(self, column: Column) -> bool:
