@@ -62,10 +62,10 @@ def _side_by_side(grid: Grid, top: int) -> Grid | None:
 
 def _one_under_another(grid: Grid, top: int, naming: Naming) -> Grid | None:
     first, known = grid.texts(top), set(grid.rows[top]) - {""}
-    if not any(suggested_by(text) in _WHEN for text in first.values()):
+    if not _heads_times(grid, top):
         return None
     alike = (row for row in grid.filled_rows if not known.isdisjoint(grid.rows[row]) and row > top)
-    heads = [row for row in alike if len(known.intersection(grid.rows[row])) > 1 and _may_be_a_header(grid.texts(row))]
+    heads = [row for row in alike if len(known.intersection(grid.rows[row])) > 1 and _heads_times(grid, row)]
     # A header that is only repeated is passed over as the table is read.
     if all(grid.texts(row) == first for row in heads):
         return None
@@ -90,6 +90,17 @@ def _one_under_another(grid: Grid, top: int, naming: Naming) -> Grid | None:
     _warn_of_joining(grid, [grid.address(row, min(grid.texts(row))) for row in joined])
     cells = [header.get(index, "") for index in range(max(header) + 1)]
     return rearranged(grid, origins).with_rows(dict.fromkeys([top, *joined], cells))
+
+
+def _heads_times(grid: Grid, row: int) -> bool:
+    """An activity's row may have a word such as `Work` too, but not over figures."""
+    header, below = grid.texts(row), range(row + 1, min(row + _ROWS_SEARCHED, len(grid.rows)))
+    timed = (index for index, text in header.items() if suggested_by(text) in _WHEN and not _has_a_digit(text))
+    return _may_be_a_header(header) and any(_has_a_digit(grid.text(own, index)) for index in timed for own in below)
+
+
+def _has_a_digit(text: str) -> bool:
+    return any(map(str.isdigit, text))
 
 
 def _matched(first: _Header, whole: _Header, own: _Header, naming: Naming) -> _Columns | None:

@@ -69,3 +69,7 @@ def test_a_unit_in_a_format_moves_with_its_cell(tmp_path):
         sheet.write("E2", 2, book.add_format({"num_format": '0 "wks"'}))
         sheet.write("F2", "B")
     assert figures(dg.read(tmp_path / "halves.xlsx")) == (3, 2, 15)
+
+
+def test_rows_of_words_that_are_alike_are_no_headers(saved):
+    assert figures(dg.read(saved("ID,After,Type\nA,-,Work\nB,-,Task\nC,-,Work\nD,A,Work\n"))) == (4, 1, 2)
