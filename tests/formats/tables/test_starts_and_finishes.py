@@ -48,3 +48,35 @@ def test_the_figure_that_stays_the_same_is_the_month(form, saved):
     assert dict(graph.nodes(data="duration")) == {"Dig": 4, "Pour": 3}
     assert f"{form.format(1)} is read as 1 Jun" in warnings_of(graph)
     assert "year-month-day" in refusal(dg.read, saved(text.replace("6", "1")))
+
+
+@pytest.mark.parametrize(
+    ("ends", "days"),
+    [
+        # February 2027 has 20 working days, and March 23. The year has 52 weeks and a Friday.
+        ("Feb 2027,March 2027", 43),
+        ("févr. 2027,mars 2027", 43),
+        ("2027-02,2027-03", 43),
+        ("02/2027,03/2027", 43),
+        ("Q1 2027,Q1 2027", 21 + 43),
+        ("2027,2027", 261),
+        ("2027-W09,2027-W11", 15),
+        ("KW 9,KW 11", 15),
+        ("M1,M6", 6 * 20),
+        ("D+0,D+3", 3),
+        # Midnight on Monday 1 March 2027 and on the Wednesday after, in seconds and milliseconds since 1970.
+        ("1803859200,1804032000", 3),
+        ("1803859200000,1804032000000", 3),
+    ],
+)
+def test_other_ways_to_say_when(ends, days, saved):
+    graph = dg.read(saved(f"Task,Start,End\nDig,{ends}\nPour,{ends}\n"))
+    assert dict(graph.nodes(data="duration")) == {"Dig": days, "Pour": days}
+
+
+def test_a_day_of_handover_counts_once_in_a_linked_list(saved):
+    """From Monday 1 March to the morning of Friday 12 March are nine working days."""
+    rows = ["1,2027-03-01,2027-03-03,", "2,2027-03-03,2027-03-08,1", "3,2027-03-08,2027-03-12,2"]
+    graph = dg.read(saved("\n".join(["ID,Start,End,Predecessors", *rows])))
+    assert dict(graph.nodes(data="duration")) == {"1": 2, "2": 3, "3": 4}
+    assert "without the last" in warnings_of(graph)

@@ -22,6 +22,9 @@ SHORT_YEARS = range(20, 32)
 _COMMON_YEAR = 2001
 _WEEKDAY = re.compile(r"^([^\W\d_]{2,4})[.,]? (?=\d+[-/.]\d)")
 _COUNTED = re.compile(r"([^\W\d_]{1,10}) ?(\d{1,4})")
+_COUNTED_END = re.compile(r"(?i)(m|kw|cw|[dtj]\+) ?\d{1,4}")
+_SYMBOLS = {"m": "months", "kw": "weeks", "cw": "weeks", "d+": "days", "t+": "days", "j+": "days"}
+_UNIX_TIME = re.compile(r"([1-3]\d{9})(?:\d{3})?")
 _RUN_TOGETHER = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")
 _WORDED = re.compile(r"(\d\d?)(?:er|º|\.)?[-/ ](?:de )?([^\W\d_]{3,12})\.?(?:[-/ ](?:del? )?(\d{4}|\d\d)(?: г\.?)?)?")
 _YEARLESS = re.compile(r"\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d-\d\d|\d\d?[-/ ][A-Za-z]{3,9}|[A-Za-z]{3,9}\.? \d\d?")
@@ -56,10 +59,17 @@ def counted_in(cell: object) -> str | None:
     return unit_in(f"in {match[1]}") if (match := _COUNTED.fullmatch(text_of(cell))) else None
 
 
-def month_in(text: str) -> bool:
-    """Whether a text is only a month's name, perhaps with its year."""
+def unit_of_end(cell: object) -> str | None:
+    """The same under a start or a finish, where `M6` is a month and `D+3` a day too."""
+    match = _COUNTED_END.fullmatch(text_of(cell))
+    return _SYMBOLS.get(match[1].lower()) if match and not counted_in(cell) else counted_in(cell)
+
+
+def month_in(text: str) -> int:
+    """The number of the month that a text names, perhaps with its year; 0 if it names none."""
     word = simplified(text.rstrip("0123456789"))
-    return word in _MONTH_OF or word.title() in MONTHS or word in _ENGLISH_MONTHS.split()
+    short = _MONTH_OF.get(word) or (word[:3] if word in _ENGLISH_MONTHS.split() else word).title()
+    return MONTHS.index(short) + 1 if short in MONTHS else 0
 
 
 def ends_of(cell: object) -> tuple[object, object]:
@@ -91,7 +101,7 @@ def order_of(cells: Collection[object]) -> str | None:
 def day_in(cell: object, order: str | None) -> Day | None:
     if (clock := clock_in(cell)) is not None:
         return clock
-    if counted_in(cell):
+    if unit_of_end(cell):
         return float(re.sub(r"\D", "", text_of(cell)))
     cell = _plain(cell)
     with suppress(InputError, OverflowError):
@@ -125,6 +135,8 @@ def _plain(cell: object) -> object:
     """A date in figures or in English. Only an English weekday stays: `Mar` is a Tuesday in French."""
     if match := _RUN_TOGETHER.fullmatch(text_of(cell)):
         return "-".join(match.groups())
+    if match := _UNIX_TIME.fullmatch(text_of(cell)):
+        return dt.datetime.fromtimestamp(int(match[1]), dt.UTC).strftime("%Y-%m-%d %H:%M")
     if not isinstance(cell, str):
         return cell
     text = _WEEKDAY.sub(lambda day: day[0] if day[1] in WEEKDAYS else "", text_of(cell))

@@ -10,19 +10,20 @@ from itertools import accumulate
 from dsmgraph.common.cell_values import parse_number, says_nothing
 from dsmgraph.common.dates import MONTHS, WEEKDAYS
 from dsmgraph.formats.tables.columns import Column, Table
-from dsmgraph.formats.tables.synonyms import suggested_by
+from dsmgraph.formats.tables.synonyms import LISTS, suggested_by
 from dsmgraph.formats.tables.task_list.bars import marks_of
 from dsmgraph.formats.tables.task_list.day_cells import (
     NO_YEAR,
     Day,
     clock_in,
-    counted_in,
     day_in,
     ends_of,
     hour_in,
     order_of,
+    unit_of_end,
 )
-from dsmgraph.formats.tables.task_list.evidence import SAMPLE
+from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, SAMPLE
+from dsmgraph.formats.tables.task_list.long_periods import long_periods
 from dsmgraph.formats.tables.time_units import Span
 from dsmgraph.project.calendar import Calendar
 
@@ -53,7 +54,7 @@ def _first_cells(table: Table, column: Column) -> list[object]:
 
 
 def _may_be_a_day(cell: object) -> bool:
-    return any(day_in(cell, order) is not None for order in ("dmy", "mdy"))
+    return any(day_in(cell, order) is not None for order in ("dmy", "mdy")) or bool(long_periods([cell]))
 
 
 def end_cells(table: Table, start: Column, finish: Column) -> Sequence[Sequence[object]]:
@@ -67,6 +68,10 @@ def days_under(table: Table, start: Column, finish: Column) -> tuple[Days, Days]
     """Where no cell shows whether the day or the month is first, only one order may have each start come first."""
     cells = end_cells(table, start, finish)
     distinct = {cell for column in cells for cell in column if not says_nothing(cell)}
+
+    if periods := long_periods(distinct):
+        firsts, lasts = ({cell: period[end] for cell, period in periods.items()} for end in (0, 1))
+        return list(map(firsts.get, cells[0])), list(map(lasts.get, cells[1]))
 
     def days(order: str | None) -> tuple[Days, Days]:
         known = {cell: day_in(cell, order) for cell in distinct}
@@ -138,6 +143,16 @@ def _are_moments(starts: Days, finishes: Days) -> bool:
     return 0 in starts or at_once >= max(sum(start in following for start in starts), 1)
 
 
+def _hand_over_on_one_day(table: Table, starts: Days, finishes: Days) -> bool:
+    """In a linked list whose activities start on the day on which others finish, that day must not count twice."""
+    dated = [(first, last) for first, last in zip(starts, finishes, strict=True) if isinstance(first, dt.date) and last]
+    if not any(map(table.find, LISTS)) or any(first == last for first, last in dated):
+        return False
+    ends, begin = {last for _, last in dated}, min((first for first, _ in dated), default=None)
+    later = [first for first, _ in dated if first != begin]
+    return sum(first in ends for first in later) >= max(NEARLY_ALL * len(later), 2)
+
+
 def _day_counter(workdays: tuple[str, ...]) -> Callable[[dt.date, dt.date], float]:
     """Counts working days, with both ends. All weeks are alike, so one serves dates that lie any distance apart."""
     calendar = Calendar.apart({"workdays": workdays})
@@ -164,13 +179,14 @@ def days_between(
     week = WEEKDAYS[: round(days_per_week)]
     count_days = _day_counter(week or Calendar.workdays)
     extra = 0 if _are_moments(starts, finishes) else 1
-    unit = next(filter(None, map(counted_in, cells[1][:SAMPLE])), table.extras["finish"].named_unit)
+    spare = dt.timedelta(_hand_over_on_one_day(table, starts, finishes))
+    unit = next(filter(None, map(unit_of_end, cells[1][:SAMPLE])), table.extras["finish"].named_unit)
     durations: list[float | Span | str | None] = []
     for start, finish, *given in zip(starts, finishes, *cells, strict=True):
         if isinstance(start, dt.date) and isinstance(finish, dt.date) and _give_a_span(start, finish):
             # With no year there are no weekdays, but the days that pass are known.
-            elapsed = Span((finish - start).days + 1.0, "elapsed days")
-            durations.append(elapsed if start.year == NO_YEAR else count_days(start, finish))
+            elapsed = Span((finish - spare - start).days + 1.0, "elapsed days")
+            durations.append(elapsed if start.year == NO_YEAR else count_days(start, finish - spare))
             if start == finish and (hours := _hours_between(*given)) is not None and hours < hours_per_day:
                 durations[-1] = Span(hours, "hours")
         elif isinstance(start, float) and isinstance(finish, float) and start <= finish:
@@ -181,10 +197,11 @@ def days_between(
         else:
             fault = "its start and finish give no duration. Write both as year-month-day, with the start first."
             durations.append(None if all(map(says_nothing, given)) else fault)
+    counted = "without the last, on which the next activity starts" if spare else "counting both ends"
     if any(isinstance(start, dt.date) and start.year == NO_YEAR for start in starts):
-        return durations, "the calendar days (no year tells the weekends), counting both ends,"
+        return durations, f"the calendar days (no year tells the weekends), {counted},"
     if any(isinstance(start, dt.date) for start in starts):
-        return durations, f"the working days, at {len(week)} a week and counting both ends,"
+        return durations, f"the working days, at {len(week)} a week and {counted},"
     return durations, f"the {unit or 'days'}{', counting both ends,' if extra else ''}"
 
 
