@@ -80,3 +80,13 @@ def test_a_day_of_handover_counts_once_in_a_linked_list(saved):
     graph = dg.read(saved("\n".join(["ID,Start,End,Predecessors", *rows])))
     assert dict(graph.nodes(data="duration")) == {"1": 2, "2": 3, "3": 4}
     assert "without the last" in warnings_of(graph)
+
+
+@pytest.mark.parametrize(
+    ("amounts", "unit"), [((2, 3, 1), "weeks"), ((80, 120, 40), "hours"), ((10, 15, 5), None), ((12, 19, 5), None)]
+)
+def test_a_unit_that_only_the_dates_show_gets_a_warning(amounts, unit, saved):
+    periods = ["2027-03-01,2027-03-12", "2027-03-15,2027-04-02", "2027-04-05,2027-04-09"]
+    rows = map("{},{},{}".format, "ABC", amounts, periods)
+    said = warnings_of(dg.read(saved("\n".join(["ID,Duration,Start,End", *rows]))))
+    assert f"Duration is in {unit}" in said if unit else not said

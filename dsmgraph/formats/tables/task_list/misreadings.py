@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from difflib import get_close_matches
 
 from dsmgraph.common.advice import argument
@@ -12,7 +13,10 @@ from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Table
 from dsmgraph.formats.tables.languages import GAP_WORDS, NOTE_WORDS, UNIT_WORDS
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LISTS, TIMES, mentions, simplified, suggested_by
-from dsmgraph.formats.tables.time_units import other_unit_in, span_in, unit_in
+from dsmgraph.formats.tables.task_list.date_columns import keep_step
+from dsmgraph.formats.tables.task_list.evidence import SAMPLE
+from dsmgraph.formats.tables.task_list.periods import periods_of
+from dsmgraph.formats.tables.time_units import Span, Units, other_unit_in, span_in, unit_in
 
 _WORTH_A_HINT = (*TIMES, "learning", "predecessors", "resources", "rework_safety")
 _UNKNOWN_UNIT = re.compile(r"(?<![a-z])(years?|yrs|quarters?|sprints?|shifts?|seconds?|secs?|ms|jahren?|años|ans)\b")
@@ -25,6 +29,7 @@ def possible_misreadings(table: Table, *, is_whole: bool = True) -> Iterator[str
     yield from _guesses(table)
     yield from _misspelt(table)
     yield from _unclear_units(table)
+    yield from _unit_by_dates(table)
     yield from _possible_lags(table)
     yield from _unused_links(table)
     times = [time for time in TIMES if table.find(time)]
@@ -132,6 +137,25 @@ def _holds_units(table: Table, column: Column) -> bool:
 
 def _is_headed_unit(column: Column) -> bool:
     return mentions(column.header.removeprefix(column.heading), UNIT_WORDS)
+
+
+def _unit_by_dates(table: Table) -> Iterator[str]:
+    """Bare durations whose rows' dates lie five times as far apart are in weeks."""
+    column = table.find("duration")
+    amounts = list(map(parse_number, table.cells(column)[:SAMPLE])) if column and not column.unit else []
+    if not column or not any(amounts) or unit_column(table):
+        return
+    periods = periods_of(replace(table, rows=table.rows[:SAMPLE]))
+    if keep_step(amounts, periods):
+        return
+    for unit in ("weeks", "months", "hours"):
+        size = Units(8, 5).convert(Span(1, unit))
+        if keep_step([amount and amount * size for amount in amounts], periods):
+            yield (
+                f"{table.grid.title}: by the rows' own dates, {column.header} is in {unit}, but it is taken as working "
+                f'days. To change that, head it "{column.header} ({unit})".'
+            )
+            return
 
 
 def _unclear_units(table: Table) -> Iterator[str]:
