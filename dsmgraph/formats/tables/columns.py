@@ -30,7 +30,8 @@ from dsmgraph.project.attributes import ESTIMATES
 
 NO_COLUMN = "none"
 """What the user names as a meaning's column to say that there is none."""
-_ROWS_SEARCHED = 40
+_ROWS_SEARCHED, _ROWS_COMPARED = 40, 10
+_LABELS = ("id", "activity", "name", "source", "resource")
 _BY_PLACE = -2
 """The rank of a column that is named as in `column C`, which says nothing of where the header is."""
 _NO_TIMES = ("id", "name", "activity", "resources", "wbs", *LISTS)
@@ -217,8 +218,9 @@ def find_header(grid: Grid, naming: Naming) -> tuple[int, int, list[Column]] | N
     for row in grid.filled_rows[:_ROWS_SEARCHED]:
         texts = _header_texts(grid, row)
         candidates = [(row, header_in(grid, naming, row))]
-        below = _header_texts(grid, row + 1) if row + 1 < len(grid.rows) and len(texts) > 1 else {}
-        if _may_be_second_header_row(naming, candidates[0][1], below):
+        has_next = row + 1 < len(grid.rows) and len(texts) > 1
+        if has_next and _may_be_second_header_row(grid, row + 1, naming, candidates[0][1]):
+            below = _header_texts(grid, row + 1)
             worded = {index: text for index, text in below.items() if not _is_filler(text)}
             only_units = all(
                 (unit_in(f"in {text}") and len(text) > 1) or _is_bracketed(text) for text in worded.values()
@@ -349,16 +351,26 @@ def _is_filler(text: str) -> bool:
     return not text.strip("()[]-–% ")
 
 
-def _may_be_second_header_row(naming: Naming, upper: list[Column], lower: dict[int, str]) -> bool:
-    """A first row of data has numbers, or an id that is no header, even if one of its names is."""
-    keys = (column.index for column in upper if column.meaning in ("id", "activity", "name", "source", "resource"))
+def _may_be_second_header_row(grid: Grid, row: int, naming: Naming, upper: list[Column]) -> bool:
+    """A first row of data has numbers, an id, or a word that comes again in its column, as `Task` does under `Type`."""
+    lower = _header_texts(grid, row)
+    if not lower or any(map(_is_an_amount, lower.values())):
+        return False
     # A row of units may have a dash or a remark in brackets there.
     worded = {index: text for index, text in lower.items() if not _is_filler(text) and not _is_bracketed(text)}
-    has_an_id = any(index in worded and not naming.column(index, worded[index]).meaning for index in keys)
-    # `A` is Spanish for `To`, but under a first header it is an id. Only `i` comes with its `j`.
-    first = lower.get(upper[0].index, "") if upper else ""
-    has_an_id |= len(first) == 1 and first.isascii() and first.isalpha() and "j" not in map(folded, lower.values())
-    return bool(lower) and not has_an_id and not any(map(_is_an_amount, lower.values()))
+    keys = {upper[0].index, *(column.index for column in upper if column.meaning in _LABELS)} & worded.keys()
+    # `A` is Spanish for `To`, but here it is an id. Only `i` comes with its `j`.
+    has_ends = "j" in map(folded, lower.values())
+    are_headers = (
+        naming.column(i, worded[i]).meaning and (len(worded[i]) > 1 or has_ends or not worded[i].isascii())
+        for i in keys
+    )
+    later = [
+        texts
+        for own in range(row + 1, min(row + _ROWS_COMPARED, len(grid.rows)))
+        if (texts := grid.texts(own)) != lower
+    ]
+    return all(are_headers) and all(texts.items().isdisjoint(worded.items()) for texts in later)
 
 
 def _is_an_amount(text: str) -> bool:

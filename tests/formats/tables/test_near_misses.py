@@ -453,3 +453,10 @@ def test_a_rate_is_no_duration(saved):
 def test_links_may_name_the_rows_of_the_sheet(saved):
     graph = dg.read(saved("A shed\n\nTask,Duration,Predecessor row\nDig,2,\nPour,3,4\nCure,4,5\n"))
     assert (list(graph.edges), dg.analyze(graph).length) == ([("4", "5"), ("5", "6")], 9)
+
+
+@pytest.mark.parametrize(("header", "cells"), [("Type", ["Work", "Task"]), ("Phase", ["A", "B"])])
+@pytest.mark.parametrize("ids", [("Time", "Cost", "Dig", "Pour"), ("M1", "M2", "M3", "M4")])
+def test_with_no_durations_a_row_of_known_words_is_no_header(header, cells, ids, saved):
+    rows = map("{},{},{}".format, ids, cells * 2, ["None", *ids])
+    assert figures(dg.read(saved("\n".join([f"Code,{header},Dependencies", *rows])))) == (4, 3, 4)

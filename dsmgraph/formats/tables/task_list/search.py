@@ -90,7 +90,7 @@ def headers_of(block: Grid, naming: Naming, *, is_exact: bool) -> Iterator[Heade
     # A header may go on as the scale of a chart.
     widest = [max(rows, key=lambda row: len(rows[row]))]
     scaled = [row for row in widest if row not in worded and _is_worded(_without_scale(rows[row]), is_wholly=True)]
-    for row in (*scaled, *worded[:3]):
+    for row in (row for row in (*scaled, *worded[:3]) if not (known and _stands_under(block, known, row))):
         if (not known or (row, row) != known[:2]) and not _is_of_a_series(rows[row], rows.get(row + 1, {})):
             yield row, row, header_in(block, naming, row)
     used = sorted({index for texts in rows.values() for index in texts})
@@ -104,6 +104,15 @@ def headers_of(block: Grid, naming: Naming, *, is_exact: bool) -> Iterator[Heade
         # A word over a column of numbers is a header.
         if all(is_figure(rows[first].get(index, "0")) for index in figures) and not _are_headers(rows[first]):
             yield first, first - 1, [naming.column(index, Column.unheaded(index).header) for index in used]
+
+
+def _stands_under(block: Grid, header: Header, row: int) -> bool:
+    """Whether a row is one of those under a header of ids and links, which is too sure to look any further."""
+    first, last, columns = header
+    is_sure = known_headers(columns) >= 2 and any(column.meaning in LISTS for column in columns)
+    own = block.texts(first).keys() | block.texts(last).keys()
+    rows = map(block.texts, range(last, row + 1))
+    return is_sure and row > last and all(texts and texts.keys() <= own for texts in rows)
 
 
 def _is_worded(texts: dict[int, str], *, is_wholly: bool = False) -> bool:
