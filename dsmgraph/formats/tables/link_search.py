@@ -23,7 +23,7 @@ from dsmgraph.formats.tables.columns import (
     without_stray_letters,
 )
 from dsmgraph.formats.tables.link_ends import suggested_ends
-from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, TIMES, suggested_by
+from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LISTS, TIMES, suggested_by
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 from dsmgraph.formats.tables.time_units import span_in
 
@@ -81,6 +81,8 @@ def _by_content(block: Grid, naming: Naming) -> LinkList | None:
     if len(rows) < 2 or len(used) > _WIDEST_UNHEADED:
         return None
     (first, top), pairs = rows[0], [(texts.get(used[0], ""), texts.get(used[1], "")) for _, texts in rows]
+    if any(suggested_by(top.get(index, "")) in LISTS for index in used[2:]):
+        return None
     sources, targets = ([pair[end] for pair in pairs[1:]] for end in (0, 1))
     has_header = {*sources, *targets}.isdisjoint(pairs[0]) and not any(map(is_figure, pairs[0]))
     if not has_header:

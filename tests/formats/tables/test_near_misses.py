@@ -460,3 +460,7 @@ def test_links_may_name_the_rows_of_the_sheet(saved):
 def test_with_no_durations_a_row_of_known_words_is_no_header(header, cells, ids, saved):
     rows = map("{},{},{}".format, ids, cells * 2, ["None", *ids])
     assert figures(dg.read(saved("\n".join([f"Code,{header},Dependencies", *rows])))) == (4, 3, 4)
+
+
+def test_two_columns_that_share_a_word_are_no_links_beside_a_column_of_them(saved):
+    assert figures(dg.read(saved("Task,Type,Depends on\nC,Work,\nB,Task,\nA,Task,C\n"))) == (3, 1, 2)
