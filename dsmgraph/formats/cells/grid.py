@@ -62,7 +62,13 @@ class Grid:
     @cached_property
     def filled_rows(self) -> list[int]:
         """The rows that hold anything."""
-        return [number for number, row in enumerate(self.rows) if any(map(text_of, filter(_is_there, row)))]
+        is_text = bool(self.delimiter)
+        return [
+            number
+            for number, row in enumerate(self.rows)
+            # Most rows of a text file show it by their first letter.
+            if (is_text and row and row[0][:1].isalnum()) or any(map(text_of, filter(_is_there, row)))
+        ]
 
     def within(self, rows: range, columns: range | None = None) -> Grid:
         """A part of the sheet, whose cells keep their addresses. All others are empty."""

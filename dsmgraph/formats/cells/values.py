@@ -102,3 +102,9 @@ def _needs_quotes(text: str, typed: bool) -> bool:
         or folded(text) in TOTAL_WORDS
         or "_x00" in text
     )
+
+
+def labels_in(cells: list[Any]) -> list[str]:
+    """A column as text. Most have only plain codes, and one look at them all spares a look at each."""
+    is_plain = set(map(type, cells)) == {str} and "".join(cells).isalnum()
+    return cells if is_plain else [from_cell(cell, typed=False) for cell in cells]

@@ -13,7 +13,7 @@ from dsmgraph.common.cell_values import folded, says_nothing, spreadsheet_fault,
 from dsmgraph.common.errors import InputError
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import count, listing
-from dsmgraph.formats.cells.values import from_cell
+from dsmgraph.formats.cells.values import from_cell, labels_in
 from dsmgraph.formats.tables.builder import Builder
 from dsmgraph.formats.tables.columns import Naming, Table
 from dsmgraph.formats.tables.lags import lag_attributes
@@ -39,7 +39,7 @@ def add_link_list(builder: Builder, table: Table) -> None:
     columns = ends[0], ends[1]
     if not builder.is_own_format:
         _take_details(table, builder.naming(LINK_COLUMNS))
-    labels = [[from_cell(cell, typed=False) for cell in table.cells(column)] for column in columns]
+    labels = [labels_in(table.cells(column)) for column in columns]
     if not graph:
         labels = _with_one_spelling(table, labels)
         graph.add_nodes_from(filter(None, _in_order_met(labels)))

@@ -11,7 +11,7 @@ from itertools import islice, pairwise
 from dsmgraph.common.cell_values import says_nothing, text_of
 from dsmgraph.common.dates import serial_date
 from dsmgraph.common.errors import InputError
-from dsmgraph.formats.cells.values import from_cell
+from dsmgraph.formats.cells.values import labels_in
 from dsmgraph.formats.tables.columns import Column, Naming, Table
 from dsmgraph.formats.tables.labels import Lookup
 from dsmgraph.formats.tables.link_dialects import cell_key, read_lists
@@ -164,7 +164,7 @@ class Evidence:
         """What each row is called under a key."""
         rows = self.table.rows[:most]
         if key.column:
-            return [from_cell(cell, typed=False) for cell in self.table.grid.column(key.column.index, rows)]
+            return labels_in(self.table.grid.column(key.column.index, rows))
         if key.counts_blanks:
             return [str(row - rows[0] + key.first) for row in rows]
         return list(map(str, range(key.first, key.first + len(rows))))

@@ -222,8 +222,11 @@ class LinkSearch:
         """Where no link names them, two activities may both be called Review."""
         if column.meaning == "id" or self.evidence.suggestion(column) == "id":
             return False
-        uses = Counter(filter(None, self.evidence.labels(Key(column))))
-        are_names = 2 * sum(len(label) > LONGEST_CODE for label in uses) > len(uses)
+        uses, first = (
+            Counter(filter(None, map(str.strip, map(str, self.table.cells(column))))),
+            self.evidence.filled(column),
+        )
+        are_names = 2 * sum(len(label) > LONGEST_CODE for label in set(first)) > len(set(first))
         return any(times > 1 and (are_names or len(label) > LONGEST_CODE) for label, times in uses.items())
 
     def _has_gaps(self, column: Column) -> bool:
