@@ -220,3 +220,7 @@ def test_public_files(name, activities, links):
 def test_ids_and_totals_are_no_durations(text, saved):
     graph = dg.read(saved(text))
     assert (graph.number_of_edges(), [days for _, days in graph.nodes.data("duration")]) == (3, [None] * 4)
+
+
+def test_a_triangle_without_its_empty_row_and_column_is_not_shifted(saved):
+    assert "not square" in refusal(dg.read, saved(",A,B,C\nB,x,,\nC,,x,\nD,,,x\n"))

@@ -74,6 +74,9 @@ def _is_within(inner: Layout, outer: Layout) -> bool:
         return is_of_marks and len(inner.rows) < len(outer.rows)
     heads = {inner.grid.text(inner.header_row or 0, column) for column in outer.columns}
     are_other_numbers = "".join(inner.ids).isdecimal() and set(map(loose, inner.ids)) != set(map(loose, heads))
+    if not heads.isdisjoint(outer.ids) and heads != set(outer.ids):
+        # Rows B, C and D are not the columns A, B and C.
+        return False
     return (bool(inner.problems) and len(inner.rows) < len(outer.rows)) or (are_other_numbers and not inner.problems)
 
 
