@@ -224,3 +224,17 @@ def test_ids_and_totals_are_no_durations(text, saved):
 
 def test_a_triangle_without_its_empty_row_and_column_is_not_shifted(saved):
     assert "not square" in refusal(dg.read, saved(",A,B,C\nB,x,,\nC,,x,\nD,,,x\n"))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "0,0,0,0,0\n1,0,0,0,1\n1,1,0,0,2\n0,0,1,0,1\n2,1,1,0,4\n",
+        "0,0,0,0,,0\n1,0,0,0,,1\n1,1,0,0,,2\n0,0,1,0,,1\n,,,,,\n2,1,1,0\n",
+        ",A,B,C,D,Driving,Rank\nA,1,0,0,0,1,3\nB,1,1,0,0,2,2\nC,1,1,1,0,3,1\nD,0,0,1,1,2,2\nDependence,3,2,2,1,8,\n",
+        ",A,B,C,D,Yol\nA,,,,,0\nB,x,,,,1\nC,x,x,,,2\nD,,,x,,1\nWex,2,1,1,0,\n",
+    ],
+)
+def test_sums_are_told_by_their_values(text, saved):
+    graph = dg.read(saved(text))
+    assert (len(graph), graph.number_of_edges(), dg.analyze(graph).length) == (4, 4, 4)

@@ -18,6 +18,7 @@ from dsmgraph.formats.tables.builder import Builder
 from dsmgraph.formats.tables.columns import Column, Table
 from dsmgraph.formats.tables.labels import are_alike, split_label
 from dsmgraph.formats.tables.matrix.layout import ASIDES, Layout
+from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, TIMES, suggested_by
 from dsmgraph.formats.tables.task_list.activities import add_task_list
 from dsmgraph.formats.tables.task_list.duration_columns import DurationSearch
@@ -112,10 +113,11 @@ def _side_columns(builder: Builder, layout: Layout) -> Iterator[Column]:
     """The columns beside the matrix that say something about its activities."""
     grid, naming = layout.grid, builder.naming(ACTIVITY_COLUMNS)
     header = {} if layout.header_row is None else grid.texts(layout.header_row)
+    has_sums = is_a_column_of_sums(grid, max(layout.columns) + 1, layout.rows, layout.columns)
     for index in sorted({*range(min(layout.columns)), *header} - set(layout.columns)):
         column = naming.column(index, header.get(index, ""))
         is_known = column.meaning or suggested_by(column.header) in (*TIMES, "time")
-        is_known = is_known or (folded(column.header) not in ASIDES and layout.holds_amounts(index))
+        is_known = is_known or (folded(column.header) not in ASIDES and not has_sums and layout.holds_amounts(index))
         is_used = any(grid.text(row, index) for row in layout.rows) and (index < layout.columns[0] or is_known)
         if is_used and index != layout.label_column and not layout.repeats_labels(index):
             yield replace(column, meaning="name") if column.meaning == "activity" else column

@@ -15,6 +15,7 @@ from dsmgraph.formats.tables.columns import Naming, header_in, known_headers, lo
 from dsmgraph.formats.tables.labels import are_alike, ids_and_names, loose, places_of, restored
 from dsmgraph.formats.tables.matrix.counted import counting_run, find_counted
 from dsmgraph.formats.tables.matrix.layout import ASIDES, LABEL_COLUMNS, NOT_SQUARE, SAMPLE, Layout, check_side
+from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums, is_a_row_of_sums
 from dsmgraph.formats.tables.synonyms import LINK_COLUMNS, suggested_by
 from dsmgraph.project.attributes import ESTIMATES
 from dsmgraph.project.dsm_marks import is_plain_mark
@@ -150,6 +151,11 @@ def _aligned(grid: Grid, header_row: int, label_column: int, naming: Naming) -> 
             columns[place] = index
     if not columns:
         return None
+    own = [rows[place] for place in columns], list(columns.values())
+    if is_a_column_of_sums(grid, beyond := max(columns.values()) + 1, *own):
+        head_of = {index: head for index, head in head_of.items() if index < beyond}
+    if max(columns) + 1 < len(rows) and is_a_row_of_sums(grid, rows[max(columns) + 1], *own):
+        rows = rows[: max(columns) + 1]
     differing = _differing(grid, rows, labels, head_of, columns, naming)
     # Where the two are alike, one is a slip or a short form of the other.
     alike = {place: index for place, index in differing.items() if are_alike(labels[place], head_of[index])}

@@ -12,6 +12,7 @@ from dsmgraph.formats.tables.blocks import runs_of
 from dsmgraph.formats.tables.columns import looks_like_a_note
 from dsmgraph.formats.tables.labels import restored
 from dsmgraph.formats.tables.matrix.layout import Layout, check_side
+from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums, is_a_row_of_sums
 from dsmgraph.project.dsm_marks import LONGEST_MARK, is_plain_mark
 
 _LABEL_COLUMNS, _NOTE_ROWS, _MOST_CODES, _SHORT_LIST, _SHORTEST_WORD = 4, 40, 4, 5, 3
@@ -40,10 +41,22 @@ def find_bare(grid: Grid) -> Layout | None:
     """The matrix, with a warning that says how it was taken; None if no square of marks fits."""
     if len(grid.filled_rows) > 2 * max(map(len, grid.rows), default=0) + _NOTE_ROWS:
         return None
+    grid = _without_sums(grid)
     # A legend or other notes may follow a blank row, but so may more of the matrix.
     runs = runs_of(grid.filled_rows)
     parts = [grid.filled_rows, *([list(chain(*runs[:-1]))] if _is_a_legend(grid, runs) else [])]
     return next(filter(None, (_find_among(grid, rows) for rows in reversed(parts))), None)
+
+
+def _without_sums(grid: Grid) -> Grid:
+    if len(grid.filled_rows) < 2:
+        return grid
+    *rows, last = grid.filled_rows
+    right = max(grid.texts(rows[-1]))
+    columns = [index for index in grid.texts(last) if index < right]
+    if is_a_row_of_sums(grid, last, rows, columns) and is_a_column_of_sums(grid, right, rows, columns):
+        return grid.within(range(rows[-1] + 1), range(columns[-1] + 1))
+    return grid
 
 
 def _is_a_legend(grid: Grid, runs: list[list[int]]) -> bool:
