@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable
-from itertools import chain
+from itertools import chain, product
 from typing import Any
 
 import networkx as nx
@@ -25,6 +26,8 @@ from dsmgraph.project.attributes import LINK_NUMBERS
 from dsmgraph.project.numeric_attributes import number_fault
 from dsmgraph.project.records import add_link_record
 
+_LISTED = re.compile("[,;]")
+_LONGEST_CODE = 3
 _KINDS = LINK_NUMBERS | {"firm": "flag", "precedence": "flag"}
 
 
@@ -40,6 +43,8 @@ def add_link_list(builder: Builder, table: Table) -> None:
     if not builder.is_own_format:
         _take_details(table, builder.naming(LINK_COLUMNS))
     labels = [labels_in(table.cells(column)) for column in columns]
+    if not builder.is_own_format:
+        labels = _one_link_a_row(builder, table, labels)
     if not graph:
         labels = _with_one_spelling(table, labels)
         graph.add_nodes_from(filter(None, _in_order_met(labels)))
@@ -78,6 +83,27 @@ def add_link_list(builder: Builder, table: Table) -> None:
 
     builder.link_places.append(place_of)
     builder.adopt(table, count(len(table.rows), "link"))
+
+
+def _one_link_a_row(builder: Builder, table: Table, labels: list[list[str]]) -> list[list[str]]:
+    """Repeat a row for each activity that one of its ends lists. A name may have a comma of its own."""
+    if not _LISTED.search("".join(chain(*labels))):
+        return labels
+    distinct = {*labels[0], *labels[1]}
+    find = builder.finder() if builder.graph else dict(zip(distinct, distinct, strict=True)).get
+    lists = {
+        label: own for label in distinct if len(own := list(filter(None, map(str.strip, _LISTED.split(label))))) > 1
+    }
+    if builder.graph:
+        lists = {label: own for label, own in lists.items() if find(label) is None}
+    elif not any(all(map(find, own)) or max(map(len, own)) <= _LONGEST_CODE for own in lists.values()):
+        return labels
+    ends = ([lists.get(label, [label]) for label in column] for column in labels)
+    links = [(row, *pair) for row, *both in zip(table.rows, *ends, strict=True) for pair in product(*both)]
+    if lists:
+        warn(f"{table.grid.title}: read as lists of activities, with a link for each: {listing(sorted(lists), 5)}.")
+    table.rows[:] = [row for row, _, _ in links]
+    return [[link[end] for link in links] for end in (1, 2)]
 
 
 def _take_details(table: Table, naming: Naming) -> None:

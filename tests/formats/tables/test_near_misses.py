@@ -464,3 +464,17 @@ def test_with_no_durations_a_row_of_known_words_is_no_header(header, cells, ids,
 
 def test_two_columns_that_share_a_word_are_no_links_beside_a_column_of_them(saved):
     assert figures(dg.read(saved("Task,Type,Depends on\nC,Work,\nB,Task,\nA,Task,C\n"))) == (3, 1, 2)
+
+
+@pytest.mark.parametrize("tasks", ["", "ID,Duration\nAsk,1\nBuy,1\nCut,1\nDrill,1\n\n"])
+def test_an_end_of_a_link_may_list_several_activities(tasks, saved):
+    graph = dg.read(saved(f'{tasks}From,To,Type\nAsk,"Buy, Cut",FS\nBuy;Cut,Drill,FS\n'))
+    assert sorted(graph.edges) == [("Ask", "Buy"), ("Ask", "Cut"), ("Buy", "Drill"), ("Cut", "Drill")]
+
+
+def test_a_name_at_the_end_of_a_link_may_have_a_comma(saved):
+    assert list(dg.read(saved('From,To\nSurvey,"Design, north"\n"Design, north",Build\n'))) == [
+        "Survey",
+        "Design, north",
+        "Build",
+    ]
