@@ -18,7 +18,8 @@ _TYPES = "FS|SS|FF|SF"
 # A lone `a` is "and" in Czech, and "to" in Spanish.
 _AND = r"\s(?:and|und|et|y|e|en|i|и|та|dan|và|ve|och|og)\s"
 _AFTER = re.compile(
-    r"(?i)(?:after|following|depends on|nach|apr[eè]s|despu[eé]s de|tras|dopo|ap[oó]s|depois de|na|po|efter|после) (.+)"
+    r"(?i)(?:(?:(?:after|at|on) )?(?:the )?(?:end|finish|completion) of|"
+    r"after|following|depends on|nach|apr[eè]s|despu[eé]s de|tras|dopo|ap[oó]s|depois de|na|po|efter|после) (.+)"
 )
 _WORD_FIRST = re.compile(r"(?:^|(?<=[;,]))\s*(?:[^\W\d_]{3,20}\.?\s*#?|#)\s*(?=\d+\s*(?:[-–~] ?\d+\s*)?(?:[;,]|$))")
 _WORDED_LAG = re.compile(r"(?i)(?<=[(,; ])(lag|lead) ?[:=]? ?([-+]?) ?(\d)")

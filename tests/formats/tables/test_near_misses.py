@@ -478,3 +478,9 @@ def test_a_name_at_the_end_of_a_link_may_have_a_comma(saved):
         "Design, north",
         "Build",
     ]
+
+
+def test_a_start_that_names_other_rows_is_not_passed_over(saved):
+    text = "ID,Duration,Start\nA,2,\nB,3,{0}A\nC,4,{0}B\n"
+    assert figures(dg.read(saved(text.format("End of ")))) == (3, 2, 9)
+    assert "Start may hold its predecessors" in refusal(dg.read, saved(text.format("")))

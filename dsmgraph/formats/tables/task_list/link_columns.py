@@ -13,12 +13,14 @@ from dsmgraph.common.cell_values import says_nothing
 from dsmgraph.common.warnings import warn
 from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column
+from dsmgraph.formats.tables.link_dialects import waited_for
 from dsmgraph.formats.tables.link_notation import type_in_header
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, as_typed, mentions, simplified
 from dsmgraph.formats.tables.task_list.events import EVENT_PAIR, find_events
 from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, Evidence, Key, LinkFit
 from dsmgraph.formats.tables.task_list.hierarchy import first_row_spans_all
 from dsmgraph.formats.tables.task_list.mentions import may_name_rows
+from dsmgraph.formats.tables.task_list.periods import holds_days
 from dsmgraph.formats.tables.task_list.remarked_links import AMONG_WORDS
 
 ROWS_FROM = {"rows from 0": 0, "rows from 1": 1}
@@ -119,7 +121,7 @@ class LinkSearch:
                     else _are_like_links(fit, evidence.texts(column))
                 ):
                     found.append((column, key, fit))
-            is_free = may_be_headed or evidence.suggestion(column) in LISTS
+            is_free = may_be_headed or evidence.suggestion(column) in LISTS or self._is_a_worded_start(column)
             if is_free and column not in (own[0] for own in found) and may_name_rows(evidence, column, self.key):
                 self.doubts.setdefault("predecessors", column)
         found = [own for own in found if own[2].is_telling] or found
@@ -217,6 +219,11 @@ class LinkSearch:
         if suggestion == "parent":
             return (fit := self._fit(column, self.key)).links > fit.named
         return suggestion in (None, "id", "name", "activity")
+
+    def _is_a_worded_start(self, column: Column) -> bool:
+        """`B` under `Start` may mean after B, or with it."""
+        is_a_start = self.evidence.suggestion(column) == "start" and not holds_days(self.table, column)
+        return is_a_start and not any(map(waited_for, self.evidence.filled(column)))
 
     def _repeats_a_name(self, column: Column) -> bool:
         """Where no link names them, two activities may both be called Review."""
