@@ -72,8 +72,10 @@ class Reading:
 
     @property
     def is_a_faulty_scrap(self) -> bool:
-        """A link from A to B looks like the header of a matrix that counts."""
-        return isinstance(self.found, Layout) and bool(self.problems) and len(self.found.columns) <= _BY_CHANCE
+        """A link from A to B looks like the header of a matrix that counts, and so does the scale of a chart."""
+        if not (isinstance(self.found, Layout) and self.problems):
+            return False
+        return len(self.found.columns) <= _BY_CHANCE or is_a_bar_chart(self.found)
 
     def is_by_chance_in(self, other: Reading) -> bool:
         """In a list, a few people or dates of one row may repeat those of a column, as the labels of a matrix do."""

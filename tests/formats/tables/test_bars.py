@@ -54,3 +54,15 @@ def test_a_square_chart_whose_bars_are_as_long_as_its_durations_is_no_dsm(saved)
 
 def test_bars_that_run_past_their_scale_give_no_durations(saved):
     assert "no task list" in refusal(dg.read, saved("Task,Week 1,Week 2,Week 3,Easter,Week 4,Week 5\n" + BARS))
+
+
+@pytest.mark.parametrize("gap", ["", ","])
+@pytest.mark.parametrize("day", ["{}", "2027-03-{:02}"])
+def test_starts_that_come_again_in_the_scale_make_no_matrix(day, gap, saved):
+    """Microsoft's templates draw their bars in colour, so the cells under the scale are empty."""
+    rows = (
+        f"{name},{day.format(start)},{start + 1}"
+        for start, name in enumerate(["Dig", "Pour", "Cure", "Lay", "Roof"], 1)
+    )
+    header = f"Task,Start,Duration,{gap}" + ",".join(map(day.format, range(1, 15)))
+    assert figures(dg.read(saved("\n".join([header, *rows])))) == (5, 0, 6)

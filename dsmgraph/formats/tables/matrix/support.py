@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import product
 from string import ascii_uppercase, digits
 
@@ -12,6 +13,7 @@ from dsmgraph.formats.tables.matrix.layout import LABEL_COLUMNS, Layout
 from dsmgraph.project.dsm_marks import LONGEST_MARK, is_plain_mark
 
 _ROWS_LOOKED_AT, _WIDEST = 20, 200
+_DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?/\d\d?/\d{2,4}|\d\d?\.\d\d?\.\d{4}")
 _LEAST_SHARE, _MOST_MARKS = 0.2, 6
 
 
@@ -19,6 +21,9 @@ def explained_by(layout: Layout, naming: Naming) -> float:
     """Its labels, its marks and the known columns beside it, less its faults. One cell is no matrix."""
     grid, size, own = layout.grid, len(layout.rows), set(layout.columns)
     header = {} if layout.header_row is None else grid.texts(layout.header_row)
+    if header and all(_DATE.fullmatch(header.get(index, "")) for index in layout.columns):
+        # The starts of a list's rows come again in the scale of its chart.
+        return 0
     others = [index for index in header if index not in own and index != layout.label_column][:_WIDEST]
     known = {index for index in others if naming.column(index, header[index]).meaning}
     stride = size // _ROWS_LOOKED_AT + 1
