@@ -238,3 +238,17 @@ def test_a_triangle_without_its_empty_row_and_column_is_not_shifted(saved):
 def test_sums_are_told_by_their_values(text, saved):
     graph = dg.read(saved(text))
     assert (len(graph), graph.number_of_edges(), dg.analyze(graph).length) == (4, 4, 4)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        ",A,B,C\nA,,,\nB,x,,\nC,,x,\nDuration (weeks),1,2,3\n",
+        ",A,B,C\nDays,5,10,15\nA,,,\nB,x,,\nC,,x,\n",
+        "Task,1,2,3\nDig,,,\nPour,x,,\nCure,,x,\n\nOptimistic,5,10,15\nPessimistic,9,12,20\n",
+        ",Dig,Pour,Cure,Days,Owner\nDig,,,,5,Ann\nPour,x,,,10,Bob\nCure,,x,,15,Ann\n",
+    ],
+)
+def test_durations_in_a_row_or_beside_other_columns(text, saved):
+    graph = dg.read(saved(text))
+    assert (len(graph), graph.number_of_edges(), dg.analyze(graph).length) == (3, 2, 30)

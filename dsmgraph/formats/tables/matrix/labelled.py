@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 
 from dsmgraph.common.cell_values import folded, parse_number, says_nothing
@@ -15,6 +16,7 @@ from dsmgraph.formats.tables.columns import Naming, header_in, known_headers, lo
 from dsmgraph.formats.tables.labels import are_alike, ids_and_names, loose, places_of, restored
 from dsmgraph.formats.tables.matrix.counted import counting_run, find_counted
 from dsmgraph.formats.tables.matrix.layout import ASIDES, LABEL_COLUMNS, NOT_SQUARE, SAMPLE, Layout, check_side
+from dsmgraph.formats.tables.matrix.time_rows import with_rows_of_times
 from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums, is_a_row_of_sums
 from dsmgraph.formats.tables.synonyms import LINK_COLUMNS, suggested_by
 from dsmgraph.project.attributes import ESTIMATES
@@ -25,6 +27,10 @@ _ROWS_SEARCHED, _MOST_STRAYS = 30, 500
 
 def find_labelled(grid: Grid, naming: Naming) -> Layout | None:
     """The matrix whose header best repeats its row labels, or else counts them."""
+    return with_rows_of_times(grid, partial(_best_layout, naming=naming)) or _best_layout(grid, naming)
+
+
+def _best_layout(grid: Grid, naming: Naming) -> Layout | None:
     rows = _rows_that_may_head(grid, naming)
     left = min((min(grid.texts(row)) for row in grid.filled_rows[:_ROWS_SEARCHED]), default=0)
     best = _best_corner(grid, rows, left)
@@ -225,7 +231,8 @@ def _stray_columns(layout: Layout, head_of: dict[int, str], naming: Naming) -> I
             or layout.repeats_labels(index)
         )
         adjoins = all(step in head_of for step in (range(index, first) if index < first else range(last, index)))
-        holds_labels = index < first and len(head) > 2 and grid.text(layout.rows[0], index) and not has_ticks
+        is_at_the_side = index < first or (suggested_by(head) is not None and len(texts) == len(layout.rows[:SAMPLE]))
+        holds_labels = is_at_the_side and len(head) > 2 and grid.text(layout.rows[0], index) and not has_ticks
         is_one_more = index in (first - 1, last + 1) and is_free and _is_like_the_others(layout, index)
         if first < index < last or is_one_more or (adjoins and not is_aside and not holds_labels):
             fault = "is repeated" if list(head_of.values()).count(head) > 1 else "has no row"
