@@ -227,7 +227,10 @@ def find_header(grid: Grid, naming: Naming) -> tuple[int, int, list[Column]] | N
             )
             # Headings such as `Normal` and `Crash` each span several columns, whose own headers stand under them.
             has_groups = min(texts) not in below and any(i not in texts and i - 1 in worded for i in worded)
-            candidates.insert(0 if only_units or has_groups else 1, (row + 1, _two_rows(naming, texts, worded)))
+            candidates.insert(
+                0 if only_units or has_groups or _heads_events(below) else 1,
+                (row + 1, _two_rows(naming, texts, worded)),
+            )
         for last, columns in candidates:
             if (known := known_headers(columns)) > most:
                 best, most = (row, last, columns), known
@@ -360,17 +363,18 @@ def _may_be_second_header_row(grid: Grid, row: int, naming: Naming, upper: list[
     worded = {index: text for index, text in lower.items() if not _is_filler(text) and not _is_bracketed(text)}
     keys = {upper[0].index, *(column.index for column in upper if column.meaning in _LABELS)} & worded.keys()
     # `A` is Spanish for `To`, but here it is an id. Only `i` comes with its `j`.
-    has_ends = "j" in map(folded, lower.values())
-    are_headers = (
-        naming.column(i, worded[i]).meaning and (len(worded[i]) > 1 or has_ends or not worded[i].isascii())
-        for i in keys
-    )
+    labels = (worded[index] for index in keys if not _heads_events(lower))
+    are_headers = (naming.column(0, text).meaning and (len(text) > 1 or not text.isascii()) for text in labels)
     later = [
         texts
         for own in range(row + 1, min(row + _ROWS_COMPARED, len(grid.rows)))
         if (texts := grid.texts(own)) != lower
     ]
     return all(are_headers) and all(texts.items().isdisjoint(worded.items()) for texts in later)
+
+
+def _heads_events(texts: dict[int, str]) -> bool:
+    return ("i", "j") in pairwise(map(folded, texts.values()))
 
 
 def _is_an_amount(text: str) -> bool:

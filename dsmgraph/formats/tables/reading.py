@@ -46,8 +46,10 @@ class Reading:
     @property
     def columns(self) -> range:
         if isinstance(self.found, Table):
-            used = [column.index for column in self.found.columns if column.meaning] or [0]
-            return range(used[0], used[-1] + 1)
+            meant = [column for column in self.found.columns if column.meaning]
+            events = filter(None, map(self.found.extras.get, ("source", "target")))
+            used = [column.index for column in (*meant, *events)] or [0]
+            return range(min(used), max(used) + 1)
         return range(min(self.found.columns) - 1, max(self.found.columns) + 1)
 
     @property

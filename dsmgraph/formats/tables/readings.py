@@ -27,7 +27,7 @@ from dsmgraph.formats.tables.task_list.search import Header, Needs, headers_of, 
 from dsmgraph.formats.tentative import Tentative
 from dsmgraph.project.attributes import add_note
 
-_BEYOND_DOUBT, _ROWS_COUNTED, _LEAST_ROWS = 30, 200, 0.6
+_BEYOND_DOUBT, _ROWS_COUNTED, _LEAST_ROWS, _FEW = 30, 200, 0.6, 3
 
 
 class Readings:
@@ -156,7 +156,8 @@ class Readings:
     def _matrix(self, tasks: Reading | None) -> Reading | None:
         if tasks and tasks.block.is_turned and tasks.standing > 2:
             # Its ids A, B, C look like the header of a matrix whose rows are called Duration and Predecessors.
-            return None
+            sound = (own for own in self._labelled if not own.problems and len(own.found.rows) > _FEW)
+            return max((own for own in sound if own.explained > 0), key=_explained, default=None)
         if tasks and tasks.is_headed and tasks.standing > 1 and not tasks.is_faint:
             labelled = (
                 own for own in self._labelled if not (isinstance(own.found, Layout) and is_a_bar_chart(own.found))
@@ -187,8 +188,10 @@ class Readings:
 
     def _task_lists(self) -> Iterator[Reading]:
         naming = self.builder.naming(ACTIVITY_COLUMNS)
-        may_be_turned = len(self._blocks) == 1 and not self._is_exact and is_headed_at_the_left(self.grid)
-        for block in (*self._tables, *([self.grid.turned()] if may_be_turned else [])):
+        *titles, last = self._blocks
+        is_alone = all(len(own.texts(row)) < 2 for own in titles for row in own.filled_rows)
+        may_be_turned = is_alone and not self._is_exact and is_headed_at_the_left(last)
+        for block in (*self._tables, *([last.turned()] if may_be_turned else [])):
             for header in headers_of(block, naming, is_exact=self._is_exact):
                 yield self._task_list(block, header, Needs())
 

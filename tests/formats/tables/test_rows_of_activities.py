@@ -139,3 +139,26 @@ GROUPED = {
 @pytest.mark.parametrize("kind", GROUPED)
 def test_headings_over_groups_of_columns_tell_the_planned_times(kind, saved):
     assert dict(dg.read(saved(GROUPED[kind])).nodes(data="duration")) == {"A": 2, "B": 3}
+
+
+FORMS = {
+    "events under one heading": "Event,,Activity description,Days\ni,j,,\n1,2,Dig,2\n2,3,Pour,3\n3,4,Cure,4\n",
+    "numbered links": "ID,Predecessors,,Days\n,1,2,\nA,,,2\nB,A,,3\nC,B,,4\n",
+    "turned under a title": "A shed\n\nStep,A,B,C\nActivity,Dig,Pour,Cure\nDuration,2,3,4\nPredecessors,-,A,B\n",
+    "totals with no label": "Name,Duration,After\nDig,2,\nPour,3,Dig\n,5,\n\nName,Duration,After\nCure,4,Pour\n,4,",
+}
+
+
+@pytest.mark.parametrize("kind", FORMS)
+def test_more_forms_of_one_plan(kind, saved):
+    assert figures(dg.read(saved(FORMS[kind]))) == (3, 2, 9)
+
+
+def test_bands_with_dates_and_no_ids_divide_a_list_of_dates(saved):
+    rows = [",Ground,1,5", "1,Dig,1,2", "2,Pour,3,5", ",Shell,8,10", "3,Frame,8,10"]
+    lines = ("{},{},2027-03-{:0>2},2027-03-{:0>2}".format(*row.split(",")) for row in rows)
+    assert dict(dg.read(saved("\n".join(["#,Task,Start,End", *lines]))).nodes(data="duration")) == {
+        "1": 2,
+        "2": 3,
+        "3": 3,
+    }

@@ -72,12 +72,16 @@ def restore_headings(table: Table) -> None:
 def drop_bare_rows(table: Table) -> None:
     """A row with no id and no link is a heading or a filler: if it has no duration, or such rows divide the list."""
     ids = table.find("id")
-    if ids is None or not any(map(table.find, TIMES)) or _NO_ID.isdisjoint(cells := table.cells(ids)):
+    if (
+        ids is None
+        or not (any(map(table.find, TIMES)) or table.has_periods)
+        or _NO_ID.isdisjoint(cells := table.cells(ids))
+    ):
         return
     unnamed = [row for row, cell in zip(table.rows, cells, strict=True) if cell in _NO_ID and _lacks(table, row, LISTS)]
     unnamed = [row for row in unnamed if not goes_on(table, row)]
     are_bands = 1 < len(unnamed) < len(cells) / 2 and unnamed[0] == table.rows[0] and unnamed[-1] != table.rows[-1]
-    _set_aside(table, {row for row in unnamed if are_bands or _lacks(table, row, TIMES)})
+    _set_aside(table, {row for row in unnamed if are_bands or (_lacks(table, row, TIMES) and not table.has_periods)})
 
 
 def drop_unused_rows(table: Table) -> None:
@@ -100,12 +104,16 @@ def drop_unused_rows(table: Table) -> None:
 
 
 def drop_totals(table: Table) -> None:
-    """A row that is labelled as a total, has no links and adds up the rows above it, wherever it stands."""
+    """Any row that is labelled as a total or not at all, has no links, and adds up the rows above it."""
     times = next(filter(None, map(table.find, TIMES)), None)
     labels = [table.cells(column) for column in map(table.find, ("id", "name")) if column]
     # One search of a whole column spares most lists a search of each cell.
     labels = [cells for cells in labels if _speaks_of_a_sum("\n".join(map(str, cells)))]
     labelled = {place for cells in labels for place, cell in enumerate(cells) if _speaks_of_a_sum(str(cell))}
+    if (ids := table.find("id")) and "" in (cells := table.cells(ids)):
+        labelled |= {
+            place for place, cell in enumerate(cells) if cell == "" and _lacks(table, table.rows[place], ("name",))
+        }
     if not times or not labelled or table.row_numbers:
         return
     totals, whole, part = set(), 0.0, 0.0

@@ -22,8 +22,11 @@ def subheaders(table: Table) -> list[int]:
 
 def _counts_the_columns(table: Table, row: int) -> bool:
     texts, below = table.grid.texts(row), table.grid.texts(table.rows[table.rows.index(row) + 1])
-    is_a_count = [text.strip("()") for text in texts.values()] == [str(n + 1) for n in range(len(table.columns))]
-    return is_a_count and len(texts) >= _FEW_COLUMNS and not all(map(is_figure, below.values()))
+    is_a_count = [text.strip("()") for text in texts.values()] == [str(n + 1) for n in range(len(texts))]
+    is_whole = len(texts) == len(table.columns) >= _FEW_COLUMNS and not all(map(is_figure, below.values()))
+    # One header may be merged over the columns for a first, a second and a third predecessor.
+    headed = [column for column in table.columns if column.index in texts]
+    return is_a_count and (is_whole or (len(texts) > 1 and [column.meaning in LISTS for column in headed] == [True]))
 
 
 def _describes_them(table: Table, row: int) -> bool:
