@@ -122,14 +122,15 @@ MONTH_WORDS = (
 # The first that fits a header has it: `Predecessor ID` holds no ids of its own, and `Crash time` no durations.
 STEMS = {
     "predecessors": "predec* preced* pred preds prec prev previous prior prereq* depend* deps dep after follows "
-    "requires blocked inwardissuelinkblocks* relation* logic links "
+    "requires blocked precursor* inwardissuelinkblocks* relation* logic links "
     "antec* anter* previa previas previo requisit* vorgäng* vorg abhäng* voraussetz* voorgang* "
     "voorafg* afhank* poprzed* předch* предш* предыд* завис* поперед* öncül* önceki "
     "bağıml* zależ* závis* залеж* dipend* beroend* afhæng* avheng* riippu* ketergantung* prasyarat* phụthuộc* "
     "依賴* 의존* pendahul* mendahul* sebelum* "
     "trước föregå* foregå* forgæng* forgjeng* edeltä* előz* megelőz* 前置* 紧前* 緊前* 先行* 前提* 依赖* 依存* 선행* "
     "سابق* يسبق* پیشنیاز* ก่อน*",
-    "successors": "successor* sucesor* sucessor* successeur* succ next following followers blocks nachfolg* "
+    "successors": "successor* sucesor* sucessor* successeur* succ next following followers blocks blocking "
+    "nachfolg* "
     "neededby* posterior* suivant* siguiente* opvolg* następ* násled* последу* последов* наступн* ardıl* sonraki "
     "pengikut efterfölj* efterfølg* 紧后* 后续* 後續* 後続* 후속* 후행* لاحق*",
     "other": "cost* price* budget* crash* actual* remaining spent slack float* varian* deviation* std stdev sd "

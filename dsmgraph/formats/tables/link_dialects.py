@@ -146,6 +146,7 @@ _DIALECTS = (
     Dialect(_from_tools),
     Dialect(_without_brackets),
     Dialect(_from_records),
+    Dialect(lambda text: re.sub(r" ?\(https?://[^\s()]*\)", "", text)),
     Dialect(_from_fields, "a number just after a link's type is read as its lag"),
     Dialect(lambda text: re.sub(rf"[|/&،・]|{_AND}", ";", text)),
     Dialect(lambda text: waited_for(text) or text),

@@ -188,7 +188,7 @@ class _Stems:
         self._parts = [simplified(word) for word in words.split() if word.endswith("*")]
 
     def are_in(self, words: list[str]) -> bool:
-        joined = "".join(words)
+        joined = _UMLAUT_E.sub("", "".join(words))
         return not self._whole.isdisjoint(words) or any(part in joined for part in self._parts)
 
 

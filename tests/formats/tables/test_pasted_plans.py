@@ -248,3 +248,19 @@ def test_a_chart_with_a_week_more_than_its_rows_is_no_faulty_matrix(saved):
 
 def test_a_subtotal_in_the_plural_is_left_out(saved):
     assert list(dg.read(saved("Task,Days\nDig,2\nPour,3\nTotaux,5\nRoof,4\n"))) == ["Dig", "Pour", "Roof"]
+
+
+TRACKERS = {
+    "Jira": "Issue key,Days,Inward issue link (Blocks)\nP-3,4,P-2\nP-2,3,P-1\nP-1,2,\n",
+    "Asana": "Task ID,Days,Blocked By (Dependencies),Blocking (Dependencies)\n71,2,,72\n72,3,71,73\n73,4,72,\n",
+    "Notion": "Task name,Days,Blocked by\nDig,2,\nPour,3,Dig (https://example.com/Dig-23b0?pvs=21)\n"
+    "Cure,4,Pour (https://example.com/Pour-08f4?pvs=21)\n",
+    "Redmine": '#,Days,Related issues\n13,4,Follows #12\n12,3,"Follows #11, Precedes #13"\n11,2,Precedes #12\n',
+    "blocking tasks": "ID,Days,Blocking tasks\nA,2,\nB,3,A\nC,4,B\n",
+}
+
+
+@pytest.mark.parametrize("tool", TRACKERS)
+def test_the_links_of_issue_trackers_point_forwards(tool, saved):
+    graph = dg.read(saved(TRACKERS[tool]))
+    assert sorted([graph.nodes[key]["duration"] for key in link] for link in graph.edges) == [[2, 3], [3, 4]]

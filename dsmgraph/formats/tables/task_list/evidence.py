@@ -23,6 +23,7 @@ from dsmgraph.formats.tables.time_units import Units
 SAMPLE = 200
 NEARLY_ALL = 0.9
 _NEAR_ROWS, _MOST_COLUMNS, _GLANCE = 2_000, 60, 6
+_UNIX_TIMES = 1e9
 _OUTLINE_NUMBER = re.compile(r"\d{1,4}(?:\.\d{1,4})*")
 _TELLING = re.compile(r"[^\d.]")
 
@@ -225,5 +226,5 @@ class Evidence:
 def _days_in(text: str) -> float | None:
     with suppress(InputError):
         days = Units(8, 5).days(text, ".")
-        return days if days is not None and days >= 0 and not serial_date(days) else None
+        return days if days is not None and 0 <= days < _UNIX_TIMES and not serial_date(days) else None
     return None

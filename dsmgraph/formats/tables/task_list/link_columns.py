@@ -39,9 +39,13 @@ def _are_like_links(fit: LinkFit, texts: list[str]) -> bool:
 
 
 def _with_direction(column: Column, fit: LinkFit) -> Column:
-    """Dependent tasks may be those that come after."""
-    is_reversed = "dependent" in simplified(column.header) and fit.downward == fit.sound and column.rank >= 0
-    return replace(column, meaning="successors", is_guess=True) if is_reversed else column
+    """Dependent tasks may be those that come after, and blocking ones those that come before."""
+    header = simplified(column.header) if column.rank >= 0 else ""
+    if "dependent" in header and fit.downward == fit.sound:
+        return replace(column, meaning="successors", is_guess=True)
+    if header.startswith("blocking") and header != "blocking" and fit.upward == fit.sound:
+        return replace(column, meaning="predecessors", is_guess=True)
+    return column
 
 
 def _stem(column: Column) -> str:

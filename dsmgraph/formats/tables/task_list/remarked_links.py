@@ -10,6 +10,8 @@ from dsmgraph.formats.tables.link_dialects import waited_for
 from dsmgraph.formats.tables.synonyms import suggested_by
 
 _LABELLED = re.compile(r"([^:：\d]{2,30})[:：] ?(.+)")
+# Redmine states each relation, of whatever kind, in one list.
+_NUMBERED = re.compile(r"(?:^|, )(?:Follows|Blocked by) #(\d+)(?=$|, [A-Z][a-z ]+ #)")
 _CLAUSE_END = re.compile(r"[;|\n]|\.(?: |$)")
 _LONGEST_REMARK = 2_000
 
@@ -20,6 +22,8 @@ def linked_in_remark(cell: object) -> str:
     >>> linked_in_remark("Dry days only. Depends on: A; B; beside: C"), linked_in_remark("Sign-off, see A")
     ('A; B', '')
     """
+    if numbered := _NUMBERED.findall(text_of(cell)[:_LONGEST_REMARK]):
+        return "; ".join(numbered)
     clauses = [own.strip() for own in _CLAUSE_END.split(text_of(cell)[:_LONGEST_REMARK])]
     for place, clause in enumerate(clauses):
         match = _LABELLED.fullmatch(clause)
