@@ -57,6 +57,8 @@ class Grid:
     """Whether its rows are the sheet's columns."""
     origins: Sequence[Origin] = ()
     """One for each row, if the cells have been rearranged."""
+    sheets: Sequence[tuple[int, str]] = ()
+    """The first row and the title of each, if several are stacked."""
     _texts: dict[int, dict[int, str]] = field(default_factory=dict)
 
     @cached_property
@@ -102,12 +104,17 @@ class Grid:
 
     def address(self, row: int, column: int) -> str:
         row, column = (column, row) if self.is_turned else (row, column)
-        row, columns = self.origins[row] if row < len(self.origins) else (row, None)
+        _, row, columns = self._origin(row)
         return address(row, columns.get(column, column) if columns else column)
 
     def number(self, row: int) -> int:
         """A row's number on the sheet."""
-        return (self.origins[row][0] if row < len(self.origins) else row) + 1
+        return self._origin(row)[1] + 1
+
+    def _origin(self, row: int) -> tuple[str, int, Mapping[int, int] | None]:
+        row, columns = self.origins[row] if row < len(self.origins) else (row, None)
+        first, title = max((sheet for sheet in self.sheets if sheet[0] <= row), default=(0, self.title))
+        return title, row - first, columns
 
     def cell(self, row: int, column: int) -> Any:
         cells = self.rows[row]
@@ -139,9 +146,10 @@ class Grid:
         """A cell as a spreadsheet names it. In a text file its row is named too, as an editor shows no letters."""
         if self.is_turned:
             return f"{self.title}, cell {self.address(row, column or 0)}"
+        title = self._origin(row)[0]
         if column is None:
-            return f"{self.title}, row {self.number(row)}"
-        return f"{self.place(row) if self.delimiter else self.title}, cell {self.address(row, column)}"
+            return f"{title}, row {self.number(row)}"
+        return f"{self.place(row) if self.delimiter else title}, cell {self.address(row, column)}"
 
     def error(self, message: str) -> InputError:
         return InputError(Problem(message, self.title))

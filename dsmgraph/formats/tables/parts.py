@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 
 from dsmgraph.common.advice import argument, step
@@ -16,6 +17,7 @@ from dsmgraph.formats.detection import sheets_of
 from dsmgraph.formats.source import Source
 from dsmgraph.formats.tables.builder import Builder
 from dsmgraph.formats.tables.columns import Table, find_header
+from dsmgraph.formats.tables.linked_sheets import as_one_grid, linked_sheets
 from dsmgraph.formats.tables.reading import Reading
 from dsmgraph.formats.tables.readings import Readings
 from dsmgraph.formats.tables.risk_register import holds_risks
@@ -188,6 +190,9 @@ class Parts:
             lacks |= {"dsm", "links"} - set(self.sheets)
         quietly = bool(self.sheets) and not is_alone
         readings = {sheet: own for sheet in (sheets if lacks else ()) if (own := self._best(sheet, quietly=quietly))}
+        if "activities" in lacks and (phases := self._join_phases(readings)):
+            lacks = set()
+            sheets = [sheet for sheet in sheets if sheet not in phases]
         for part in (part for part in _GENERAL if part in lacks):
             # Beside other parts, only a header shows that a sheet is one more.
             is_needed = not self.sheets or is_alone or (part != "activities" and not self._has_links() and not quietly)
@@ -207,6 +212,25 @@ class Parts:
             raise self.unknown(sheets[0])
         self._add_neighbour()
         return [sheet for sheet in sheets if sheet not in self.sheets.values() and not (lacks and _is_empty(sheet))]
+
+    def _join_phases(self, readings: dict[Sheet, Reading]) -> list[Sheet]:
+        """Let sheets that are linked to each other be one list of activities, and return them."""
+        tables = {
+            sheet: own.found
+            for sheet, own in readings.items()
+            if own.kind == "activities" and isinstance(own.found, Table) and not sheet.is_hidden
+        }
+        main = max(tables, key=lambda sheet: readings[sheet].standing, default=None)
+        if main is None or not (phases := linked_sheets(tables, main)):
+            return []
+        for sheet in phases:
+            self.record(sheet)
+        names = listing([sheet.name for sheet in phases], 20)
+        warn(f"{self.place}: {names} are linked to each other, and read as one list. {argument('sheet')} reads one.")
+        self.sheets["activities"] = Sheet(
+            names, partial(as_one_grid, self.place, [tables[own] for own in phases]), None
+        )
+        return phases
 
     def _add_neighbour(self) -> None:
         """One sheet may hold both the activities and, in another block, their links."""

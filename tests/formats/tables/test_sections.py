@@ -5,7 +5,7 @@ import xlsxwriter
 
 import dsmgraph as dg
 from tests.formats.tables.test_evidence import figures
-from tests.support import refusal, warnings_of
+from tests.support import refusal, warnings_of, workbook
 
 PLAN = (5, 4, 14)
 FIRST = "Groundwork\nNo,Task,Duration,Predecessor\n1,Dig,2,\n2,Pour,3,1\n3,Cure,4,2\n\nShell\n"
@@ -73,3 +73,34 @@ def test_a_unit_in_a_format_moves_with_its_cell(tmp_path):
 
 def test_rows_of_words_that_are_alike_are_no_headers(saved):
     assert figures(dg.read(saved("ID,After,Type\nA,-,Work\nB,-,Task\nC,-,Work\nD,A,Work\n"))) == (4, 1, 2)
+
+
+def phases(path, after_cure="C", roof=3):
+    header = ["ID", "Duration", "Predecessors"]
+    ground = [["Groundwork"], [], header, ["A", 2], ["B", 3, "A"], ["C", 4, "B"]]
+    return workbook(
+        path / "plan.xlsx", Cover=[["A shed"]], Ground=ground, Shell=[header, ["D", 2, after_cure], ["E", roof, "D"]]
+    )
+
+
+@pytest.mark.parametrize(("link", "length"), [("C", 14), ("CSS+1", 11)])
+def test_a_sheet_for_each_phase(link, length, tmp_path):
+    graph = dg.read(phases(tmp_path, link))
+    assert figures(graph) == (5, 4, length)
+    assert "Ground, Shell are linked to each other" in warnings_of(graph)
+
+
+def test_a_fault_is_named_on_its_own_sheet(tmp_path):
+    assert "sheet Shell, cell B3" in refusal(dg.read, phases(tmp_path, roof="3 dayz"))
+
+
+def test_sheets_with_no_link_between_them_may_be_two_projects(tmp_path):
+    assert "each of Ground, Shell could be" in refusal(dg.read, phases(tmp_path, None))
+
+
+def test_no_file_of_a_phase_is_overwritten(saved):
+    saved("ID,Duration,After\nA,2,\nB,3,A\n", "plan/ground.csv")
+    last = saved("ID,Duration,After\nC,4,B\nD,2,C\n", "plan/shell.csv")
+    graph = dg.read(last.parent)
+    assert figures(graph) == (4, 3, 11)
+    assert "input" in refusal(dg.write, dg.analyze(graph), last)
