@@ -191,7 +191,7 @@ class Parts:
         quietly = bool(self.sheets) and not is_alone
         readings = {sheet: own for sheet in (sheets if lacks else ()) if (own := self._best(sheet, quietly=quietly))}
         if "activities" in lacks and (phases := self._join_phases(readings)):
-            lacks = set()
+            readings = {}
             sheets = [sheet for sheet in sheets if sheet not in phases]
         for part in (part for part in _GENERAL if part in lacks):
             # Beside other parts, only a header shows that a sheet is one more.
