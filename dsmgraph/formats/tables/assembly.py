@@ -13,7 +13,7 @@ from dsmgraph.common.warnings import warn
 from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.cells.sheets import Sheet
 from dsmgraph.formats.tables.calendars import add_calendars
-from dsmgraph.formats.tables.columns import Table, find_table, report_leftovers
+from dsmgraph.formats.tables.columns import Table
 from dsmgraph.formats.tables.link_table import add_capacities, add_link_list
 from dsmgraph.formats.tables.matrix.contents import has_durations, read_matrix
 from dsmgraph.formats.tables.matrix.layout import Layout
@@ -27,6 +27,7 @@ from dsmgraph.formats.tables.synonyms import (
     TIMES,
     Vocabulary,
 )
+from dsmgraph.formats.tables.table_rows import find_table, report_leftovers
 from dsmgraph.formats.tables.task_list.activities import add_task_list, overlay_task_list
 from dsmgraph.formats.tables.task_list.search import Needs
 from dsmgraph.project.dsm_marks import MATRIX_KINDS, Matrix, add_matrices

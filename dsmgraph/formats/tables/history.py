@@ -19,9 +19,10 @@ from dsmgraph.formats.cells.sheets import sheet_called
 from dsmgraph.formats.detection import format_of, sheets_of
 from dsmgraph.formats.registry import Content
 from dsmgraph.formats.source import ReadOptions, Source
-from dsmgraph.formats.tables.columns import Column, Naming, Table, find_table
+from dsmgraph.formats.tables.columns import Column, Naming, Table
 from dsmgraph.formats.tables.date_cells import date_in
 from dsmgraph.formats.tables.history_columns import HISTORY_COLUMNS
+from dsmgraph.formats.tables.table_rows import find_table
 from dsmgraph.formats.tables.time_units import Span, Units, span_in
 from dsmgraph.project.history import TYPICAL, History, HistoryLike
 

@@ -10,20 +10,11 @@ from dsmgraph.common.errors import InputError, Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.tables.blocks import is_figure
-from dsmgraph.formats.tables.columns import (
-    NO_COLUMN,
-    Column,
-    Naming,
-    Table,
-    find_header,
-    header_in,
-    known_headers,
-    settle_twins,
-    table_under,
-    without_stray_letters,
-)
+from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Naming, Table
+from dsmgraph.formats.tables.headers import find_header, header_in, known_headers, without_stray_letters
 from dsmgraph.formats.tables.link_ends import suggested_ends
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LISTS, TIMES, suggested_by
+from dsmgraph.formats.tables.table_rows import settle_twins, table_under
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 from dsmgraph.formats.tables.time_units import span_in
 

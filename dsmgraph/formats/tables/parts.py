@@ -16,7 +16,8 @@ from dsmgraph.formats.cells.sheets import Sheet, sheet_called
 from dsmgraph.formats.detection import sheets_of
 from dsmgraph.formats.source import Source
 from dsmgraph.formats.tables.builder import Builder
-from dsmgraph.formats.tables.columns import Table, find_header
+from dsmgraph.formats.tables.columns import Table
+from dsmgraph.formats.tables.headers import find_header
 from dsmgraph.formats.tables.linked_sheets import as_one_grid, linked_sheets
 from dsmgraph.formats.tables.reading import Reading
 from dsmgraph.formats.tables.readings import Readings

@@ -18,8 +18,10 @@ from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.cells.sheets import Sheet
 from dsmgraph.formats.cells.values import from_cell
 from dsmgraph.formats.tables.builder import Builder
-from dsmgraph.formats.tables.columns import Column, Naming, Table, find_header, find_table
+from dsmgraph.formats.tables.columns import Column, Naming, Table
+from dsmgraph.formats.tables.headers import find_header
 from dsmgraph.formats.tables.synonyms import Vocabulary, simplified
+from dsmgraph.formats.tables.table_rows import find_table
 from dsmgraph.formats.tables.time_units import span_in, unit_in
 from dsmgraph.project.attributes import ESTIMATES, add_note
 from dsmgraph.project.lookup import Lookup

@@ -18,9 +18,10 @@ from dsmgraph.formats.cells.values import from_cell
 from dsmgraph.formats.detection import format_of, sheets_of
 from dsmgraph.formats.registry import Content
 from dsmgraph.formats.source import ReadOptions, Source
-from dsmgraph.formats.tables.columns import Naming, Table, find_table
+from dsmgraph.formats.tables.columns import Naming, Table
 from dsmgraph.formats.tables.date_cells import date_order, in_order
 from dsmgraph.formats.tables.synonyms import STATUS_COLUMNS
+from dsmgraph.formats.tables.table_rows import find_table
 from dsmgraph.formats.tables.time_units import Units
 from dsmgraph.project.progress import Status
 

@@ -8,9 +8,9 @@ from dsmgraph.common.cell_values import folded
 from dsmgraph.common.errors import Problem
 from dsmgraph.formats.cells.grid import Grid, address
 from dsmgraph.formats.cells.values import TOTAL_WORDS, from_cell
-from dsmgraph.formats.tables.columns import looks_like_a_note
 from dsmgraph.formats.tables.labels import loose, restored
 from dsmgraph.formats.tables.matrix.layout import ASIDES, NOT_SQUARE, Layout, check_side
+from dsmgraph.formats.tables.table_rows import looks_like_a_note
 from dsmgraph.project.dsm_marks import is_plain_mark
 
 

@@ -12,13 +12,15 @@ from dsmgraph.common.warnings import warn
 from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.cells.values import TOTAL_WORDS
 from dsmgraph.formats.tables.blocks import form_of
-from dsmgraph.formats.tables.columns import Naming, header_in, known_headers, looks_like_a_note
+from dsmgraph.formats.tables.columns import Naming
+from dsmgraph.formats.tables.headers import header_in, known_headers
 from dsmgraph.formats.tables.labels import are_alike, ids_and_names, loose, places_of, restored
 from dsmgraph.formats.tables.matrix.counted import counting_run, find_counted
 from dsmgraph.formats.tables.matrix.layout import ASIDES, LABEL_COLUMNS, NOT_SQUARE, SAMPLE, Layout, check_side
 from dsmgraph.formats.tables.matrix.time_rows import with_rows_of_times
 from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums, is_a_row_of_sums
 from dsmgraph.formats.tables.synonyms import LINK_COLUMNS, suggested_by
+from dsmgraph.formats.tables.table_rows import looks_like_a_note
 from dsmgraph.project.attributes import ESTIMATES
 from dsmgraph.project.dsm_marks import is_plain_mark
 

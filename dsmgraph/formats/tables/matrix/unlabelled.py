@@ -9,10 +9,10 @@ from dsmgraph.common.cell_values import parse_number, says_nothing
 from dsmgraph.common.warnings import warn
 from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.tables.blocks import runs_of
-from dsmgraph.formats.tables.columns import looks_like_a_note
 from dsmgraph.formats.tables.labels import restored
 from dsmgraph.formats.tables.matrix.layout import Layout, check_side
 from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums, is_a_row_of_sums
+from dsmgraph.formats.tables.table_rows import looks_like_a_note
 from dsmgraph.project.dsm_marks import LONGEST_MARK, is_plain_mark
 
 _LABEL_COLUMNS, _NOTE_ROWS, _MOST_CODES, _SHORT_LIST, _SHORTEST_WORD = 4, 40, 4, 5, 3

@@ -5,7 +5,8 @@ from __future__ import annotations
 import re
 from itertools import pairwise
 
-from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Naming, without_stray_letters
+from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Naming
+from dsmgraph.formats.tables.headers import without_stray_letters
 from dsmgraph.formats.tables.synonyms import LINK_COLUMNS, TIMES
 from dsmgraph.formats.tables.task_list.evidence import Evidence
 

@@ -14,9 +14,10 @@ from dsmgraph.common.errors import Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.blocks import is_figure, runs_of
-from dsmgraph.formats.tables.columns import Table, looks_like_a_note
+from dsmgraph.formats.tables.columns import Table
 from dsmgraph.formats.tables.languages import ACTUAL_WORDS, PLANNED_WORDS, TOTALS
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, labels_a_result, mentions, simplified, suggested_by
+from dsmgraph.formats.tables.table_rows import looks_like_a_note
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 from dsmgraph.formats.tables.task_list.row_ids import goes_on
 from dsmgraph.formats.tables.task_list.subheaders import subheaders

@@ -14,19 +14,11 @@ from dsmgraph.common.wording import listing
 from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.tables.blocks import form_of, is_figure
 from dsmgraph.formats.tables.builder import TRUTH
-from dsmgraph.formats.tables.columns import (
-    NO_COLUMN,
-    Column,
-    Naming,
-    Table,
-    find_header,
-    header_in,
-    known_headers,
-    settle_twins,
-    table_under,
-)
+from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Naming, Table
 from dsmgraph.formats.tables.header_place import is_amid_its_like
+from dsmgraph.formats.tables.headers import find_header, header_in, known_headers
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
+from dsmgraph.formats.tables.table_rows import settle_twins, table_under
 from dsmgraph.formats.tables.task_list.bars import marks_of, release_scale_heading
 from dsmgraph.formats.tables.task_list.date_columns import keep_step
 from dsmgraph.formats.tables.task_list.duration_columns import DurationSearch

@@ -11,10 +11,11 @@ from dsmgraph.common.errors import InputError, Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.tables.blocks import is_figure
-from dsmgraph.formats.tables.columns import Column, Table, spilled_row
+from dsmgraph.formats.tables.columns import Column, Table
 from dsmgraph.formats.tables.labels import Lookup
 from dsmgraph.formats.tables.link_notation import ListReader, names_nobody
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
+from dsmgraph.formats.tables.table_rows import spilled_row
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
 from dsmgraph.formats.tables.time_units import span_in
 
