@@ -15,7 +15,7 @@ from dsmgraph.formats.tables.matrix.layout import Layout
 from dsmgraph.formats.tables.matrix.support import is_a_bar_chart
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
 from dsmgraph.formats.tables.task_list.evidence import SAMPLE
-from dsmgraph.formats.tables.task_list.search import Header
+from dsmgraph.formats.tables.task_list.header_rows import Header
 from dsmgraph.formats.tentative import Tentative
 
 _BY_CHANCE = 3

@@ -23,7 +23,8 @@ from dsmgraph.formats.tables.matrix.unlabelled import find_bare
 from dsmgraph.formats.tables.reading import Reading
 from dsmgraph.formats.tables.sections import with_sections_joined
 from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LINK_COLUMNS
-from dsmgraph.formats.tables.task_list.search import Header, Needs, headers_of, read_as_task_list
+from dsmgraph.formats.tables.task_list.header_rows import Header, headers_of
+from dsmgraph.formats.tables.task_list.search import Needs, read_as_task_list
 from dsmgraph.formats.tentative import Tentative
 from dsmgraph.project.attributes import add_note
 

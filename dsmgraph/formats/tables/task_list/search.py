@@ -1,8 +1,7 @@
-"""Reading a block as a task list: where its header is, what its columns mean, and how much of it that explains."""
+"""Reading a block as a task list: what its columns mean, and how much of it that explains."""
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
@@ -12,11 +11,10 @@ from dsmgraph.common.errors import InputError, Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.cells.grid import Grid
-from dsmgraph.formats.tables.blocks import form_of, is_figure
+from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.builder import TRUTH
 from dsmgraph.formats.tables.columns import NO_COLUMN, Column, Naming, Table
-from dsmgraph.formats.tables.header_place import is_amid_its_like
-from dsmgraph.formats.tables.headers import find_header, header_in, known_headers
+from dsmgraph.formats.tables.headers import known_headers
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
 from dsmgraph.formats.tables.table_rows import settle_twins, table_under
 from dsmgraph.formats.tables.task_list.bars import marks_of, release_scale_heading
@@ -33,6 +31,7 @@ from dsmgraph.formats.tables.task_list.extent import (
     restore_headings,
     trim,
 )
+from dsmgraph.formats.tables.task_list.header_rows import Header, heads_dates
 from dsmgraph.formats.tables.task_list.link_columns import LinkSearch
 from dsmgraph.formats.tables.task_list.name_levels import gather_names
 from dsmgraph.formats.tables.task_list.periods import periods_of
@@ -40,8 +39,7 @@ from dsmgraph.formats.tables.task_list.split_cells import rejoin_split_cells
 from dsmgraph.formats.tables.task_list.time_scale import scale_in
 from dsmgraph.formats.tables.task_list.typed_times import rewrite_times
 
-_ROWS_SEARCHED, _WIDEST, _SURE_HEADER, _LAST_RANK, _LONG_RISE = 40, 200, 3, 10_000, 5
-Header = tuple[int, int, list[Column]]
+_WIDEST, _LAST_RANK, _LONG_RISE = 200, 10_000, 5
 
 
 @dataclass(frozen=True)
@@ -64,79 +62,6 @@ class TaskList:
     """How many it has of durations and links."""
     is_headed: bool = False
     """Whether its header alone shows it to be a task list."""
-
-
-def headers_of(block: Grid, naming: Naming, *, is_exact: bool) -> Iterator[Header]:
-    """Where the header may be: at the known words, at the first row of any words, or nowhere."""
-    if known := find_header(block, naming):
-        yield known
-        known = None if not is_exact and is_amid_its_like(block, known[0]) else known
-    if is_exact or (known and known_headers(known[2]) >= _SURE_HEADER):
-        return
-    rows = {row: texts for row in block.filled_rows[:_ROWS_SEARCHED] if len(texts := block.texts(row)) > 1}
-    widths = sorted(map(len, rows.values()))
-    if not rows or widths[-1] > _WIDEST:
-        return
-    wide = [row for row, texts in rows.items() if 3 * len(texts) >= 2 * widths[len(widths) // 2]]
-    worded = [row for row in wide if _is_worded(rows[row])]
-    # A header may go on as the scale of a chart.
-    widest = [max(rows, key=lambda row: len(rows[row]))]
-    scaled = [row for row in widest if row not in worded and _is_worded(_without_scale(rows[row]), is_wholly=True)]
-    for row in (row for row in (*scaled, *worded[:3]) if not (known and _stands_under(block, known, row))):
-        if (not known or (row, row) != known[:2]) and not _is_of_a_series(rows[row], rows.get(row + 1, {})):
-            yield row, row, header_in(block, naming, row)
-    used = sorted({index for texts in rows.values() for index in texts})
-    figures = [index for index in used if all(is_figure(rows[row].get(index, "")) for row in wide[1:])]
-    # A program's input may begin with a line of counts.
-    full = next(row for row in wide if len(rows[row]) >= widths[len(widths) // 2])
-    has_counts = len(widths) > 2 and widths[1] == widths[-1] and all(map(is_figure, rows[min(rows)].values()))
-    for first in (
-        dict.fromkeys((min(rows), full if has_counts else wide[0])) if not known or known_headers(known[2]) <= 1 else ()
-    ):
-        # A word over a column of numbers is a header.
-        if all(is_figure(rows[first].get(index, "0")) for index in figures) and not _are_headers(rows[first]):
-            yield first, first - 1, [naming.column(index, Column.unheaded(index).header) for index in used]
-
-
-def _stands_under(block: Grid, header: Header, row: int) -> bool:
-    """Whether a row is one of those under a header of ids and links, which is too sure to look any further."""
-    first, last, columns = header
-    is_sure = known_headers(columns) >= 2 and any(column.meaning in LISTS for column in columns)
-    own = block.texts(first).keys() | block.texts(last).keys()
-    rows = map(block.texts, range(last, row + 1))
-    return is_sure and row > last and all(texts and texts.keys() <= own for texts in rows)
-
-
-def _is_worded(texts: dict[int, str], *, is_wholly: bool = False) -> bool:
-    figures = sum(map(is_figure, texts.values()))
-    return len(texts) > 2 and not figures if is_wholly else 3 * figures <= len(texts) - 2
-
-
-def _without_scale(texts: dict[int, str]) -> dict[int, str]:
-    scale = set(scale_in(texts))
-    return {index: text for index, text in texts.items() if index not in scale}
-
-
-def _are_headers(texts: dict[int, str]) -> bool:
-    """Words that suggest several different columns are no activity."""
-    meanings = set(map(suggested_by, texts.values())) - {None}
-    return _heads_dates(texts) or (len(meanings) > _SURE_HEADER and not any(map(is_figure, texts.values())))
-
-
-def _heads_dates(texts: dict[int, str]) -> bool:
-    return {"start", "finish"} <= set(map(suggested_by, texts.values())) and not any(map(is_figure, texts.values()))
-
-
-def _is_of_a_series(texts: dict[int, str], below: dict[int, str]) -> bool:
-    """A row that has `T-1` over `T-2` is no header, nor one with its one figure where the next has it.
-
-    Several bare numbers may head a chart's columns.
-    """
-    figures = [[index for index, text in row.items() if is_figure(text)] for row in (texts, below)]
-    if figures[0] == figures[1] and len(figures[0]) == 1:
-        return True
-    coded = ((text, below.get(index, "")) for index, text in texts.items() if not text.isdecimal())
-    return any("0" in form_of(text) and form_of(text) == form_of(under) for text, under in coded)
 
 
 def read_as_task_list(
@@ -199,7 +124,7 @@ def read_as_task_list(
     is_named &= not table.header_row or len(block.texts(table.header_row - 1)) < len(block.texts(table.header_row))
     if is_exact or found.is_headed or is_linked or (is_named and found.roles):
         found.explained = max(_explained(evidence, links, doubts) + 2 * known, 1)
-    elif "start" in table.extras and _heads_dates(block.texts(table.header_row)):
+    elif "start" in table.extras and heads_dates(block.texts(table.header_row)):
         # Alone it is a plan. Beside other sheets it may list holidays, and is not wanted.
         found.explained, found.roles = max(_explained(evidence, links, doubts), 1), 0
     elif "id" in headed:
