@@ -18,8 +18,8 @@ from dsmgraph.formats.tables.link_notation import type_in_header
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, as_typed, mentions, simplified
 from dsmgraph.formats.tables.task_list.events import EVENT_PAIR, find_events
 from dsmgraph.formats.tables.task_list.evidence import NEARLY_ALL, Evidence, Key, LinkFit
-from dsmgraph.formats.tables.task_list.hierarchy import first_row_spans_all
 from dsmgraph.formats.tables.task_list.mentions import may_name_rows
+from dsmgraph.formats.tables.task_list.outline_signs import first_row_spans_all
 from dsmgraph.formats.tables.task_list.periods import holds_days
 from dsmgraph.formats.tables.task_list.remarked_links import AMONG_WORDS
 
