@@ -122,7 +122,7 @@ MONTH_WORDS = (
 # The first that fits a header has it: `Predecessor ID` holds no ids of its own, and `Crash time` no durations.
 STEMS = {
     "predecessors": "predec* preced* pred preds prec prev previous prior prereq* depend* deps dep after follows "
-    "requires blocked precursor* inwardissuelinkblocks* relation* logic links "
+    "requires needs blocked precursor* inwardissuelinkblocks* relation* logic links "
     "antec* anter* previa previas previo requisit* vorgäng* vorg abhäng* voraussetz* voorgang* "
     "voorafg* afhank* poprzed* předch* предш* предыд* завис* поперед* öncül* önceki "
     "bağıml* zależ* závis* залеж* dipend* beroend* afhæng* avheng* riippu* ketergantung* prasyarat* phụthuộc* "

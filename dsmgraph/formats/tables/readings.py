@@ -69,7 +69,7 @@ class Readings:
 
     def beside(self, reading: Reading, kind: str) -> Reading | None:
         """A sound reading of another block of the sheet, as of a DSM under its table of activities."""
-        if len(self._blocks) == 1 and not self._strips:
+        if len(runs_of(self.grid.filled_rows)) == 1 and not self._strips:
             return None
         others = self._labelled if kind == "dsm" else self._made[kind] if self.of(kind) else []
         sound = (own for own in others if own.is_headed and own.explained > 1 and not own.overlaps(reading))

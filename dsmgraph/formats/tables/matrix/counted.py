@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from itertools import pairwise, takewhile
 
 from dsmgraph.common.cell_values import folded
@@ -12,6 +13,8 @@ from dsmgraph.formats.tables.labels import loose, restored
 from dsmgraph.formats.tables.matrix.layout import ASIDES, NOT_SQUARE, Layout, check_side
 from dsmgraph.formats.tables.table_rows import looks_like_a_note
 from dsmgraph.project.dsm_marks import is_plain_mark
+
+_FIRST_OF_A_SERIES = re.compile(r"(?i)(v|x|var|col_?|column|dsm_?)1")
 
 
 def find_counted(grid: Grid, header_row: int, left: int) -> Layout | None:
@@ -43,6 +46,10 @@ def find_counted(grid: Grid, header_row: int, left: int) -> Layout | None:
 
 
 def counting_run(header: dict[int, str], left: int) -> list[int]:
+    # R calls its columns V1, V2, and MATLAB after their variable.
+    stem = next((match[1] for text in header.values() if (match := _FIRST_OF_A_SERIES.fullmatch(text))), None)
+    if stem and not {"1", "A"}.intersection(header.values()):
+        header = {index: text.removeprefix(stem) for index, text in header.items()}
     first = next((index for index, text in header.items() if text in ("0", "1", "A") and index > left), None)
     if first is None:
         return []

@@ -17,6 +17,7 @@ from dsmgraph.formats.tables.headers import header_in, known_headers
 from dsmgraph.formats.tables.labels import are_alike, ids_and_names, loose, places_of, restored
 from dsmgraph.formats.tables.matrix.counted import counting_run, find_counted
 from dsmgraph.formats.tables.matrix.layout import ASIDES, LABEL_COLUMNS, NOT_SQUARE, SAMPLE, Layout, check_side
+from dsmgraph.formats.tables.matrix.margins import with_margins_swapped
 from dsmgraph.formats.tables.matrix.time_rows import with_rows_of_times
 from dsmgraph.formats.tables.matrix.totals import is_a_column_of_sums, is_a_row_of_sums
 from dsmgraph.formats.tables.synonyms import LINK_COLUMNS, suggested_by
@@ -29,7 +30,9 @@ _ROWS_SEARCHED, _MOST_STRAYS = 30, 500
 
 def find_labelled(grid: Grid, naming: Naming) -> Layout | None:
     """The matrix whose header best repeats its row labels, or else counts them."""
-    return with_rows_of_times(grid, partial(_best_layout, naming=naming)) or _best_layout(grid, naming)
+    usual = with_rows_of_times(grid, partial(_best_layout, naming=naming)) or _best_layout(grid, naming)
+    swapped = (_best_layout(own, naming) for own in with_margins_swapped(grid) if not usual or usual.problems)
+    return next((own for own in swapped if own and not own.problems), usual)
 
 
 def _best_layout(grid: Grid, naming: Naming) -> Layout | None:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 
 from dsmgraph.common.cell_values import parse_number
 from dsmgraph.common.errors import LimitError, Problem
-from dsmgraph.formats.cells.grid import Grid, address
+from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.cells.values import TOTAL_WORDS
 from dsmgraph.project.dsm_marks import MAX_MATRIX_SIDE
 
@@ -47,7 +47,8 @@ class Layout:
 
     @property
     def extent(self) -> str:
-        return f"{address(self.rows[0], min(self.columns))}:{address(self.rows[-1], max(self.columns))}"
+        corners = (self.rows[0], min(self.columns)), (self.rows[-1], max(self.columns))
+        return ":".join(self.grid.address(*corner) for corner in corners)
 
     def texts(self, column: int) -> list[str]:
         return [self.grid.text(row, column) for row in self.rows]
