@@ -484,3 +484,8 @@ def test_a_start_that_names_other_rows_is_not_passed_over(saved):
     text = "ID,Duration,Start\nA,2,\nB,3,{0}A\nC,4,{0}B\n"
     assert figures(dg.read(saved(text.format("End of ")))) == (3, 2, 9)
     assert "Start may hold its predecessors" in refusal(dg.read, saved(text.format("")))
+
+
+@pytest.mark.parametrize("other", ["Elapsed (wks)", "Time (weeks)"])
+def test_effort_yields_to_another_column_of_times(other, saved):
+    assert figures(dg.read(saved(f"ID,Effort (person-days),{other},After\nA,22,3,\nB,57,2,A\n"))) == (2, 1, 25)

@@ -21,7 +21,8 @@ from dsmgraph.formats.tables.time_units import Span, Units, span_in, unit_in
 from dsmgraph.project.attributes import ESTIMATES
 
 _MOST_CANDIDATES, _WIDEST_SPREAD, _FEW_ROWS, _LEAST_MONEY = 12, 6, 3, 100
-_EFFORT = re.compile(r"(?i)effort|work|man|person|aufwand|esfuerzo|esforço|工数")
+_ONLY_EFFORT = re.compile(r"(?i)effort|(?:man|person)[-_ ]?(?:day|hour|week|month)|aufwand|esfuerzo|esforço|工数")
+_EFFORT = re.compile(_ONLY_EFFORT.pattern + "|work|man|person")
 _SHORT_HEADER = 4
 _AGGRESSIVE = re.compile(r"(?i)ag+res+iv|focus+ed|(?<!\d)50 ?%|p50")
 _SAFE = re.compile(r"(?i)safe(?!ty)|low.risk|conservative|(?<!\d)9[05] ?%|p9[05]")
@@ -66,6 +67,9 @@ class DurationSearch:
         if is_settled or not is_wanted or self.doubts:
             return
         faint = faint or list(filter(self._has_units, unknown)) or self._lengths_under_finish(numeric)
+        if faint and all(_ONLY_EFFORT.search(column.header) for column in faint):
+            faint = [column for column in unknown if column.named_unit] or faint
+        faint = [column for column in faint if not _ONLY_EFFORT.search(column.header)] or faint
         # Beside days, hours are mostly the effort.
         faint = [column for column in faint if column.named_unit == "days"] or faint
         # Hours of effort may be shared among people, or spread over the days between a start and a finish.
