@@ -62,6 +62,7 @@ def test_the_figure_that_stays_the_same_is_the_month(form, saved):
         ("2027,2027", 261),
         ("2027-W09,2027-W11", 15),
         ("KW 9,KW 11", 15),
+        ("v.9,v.11", 15),
         ("M1,M6", 6 * 20),
         ("D+0,D+3", 3),
         # Midnight on Monday 1 March 2027 and on the Wednesday after, in seconds and milliseconds since 1970.

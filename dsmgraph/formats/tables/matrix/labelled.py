@@ -11,7 +11,7 @@ from dsmgraph.common.errors import Problem
 from dsmgraph.common.warnings import warn
 from dsmgraph.formats.cells.grid import Grid
 from dsmgraph.formats.cells.values import TOTAL_WORDS
-from dsmgraph.formats.tables.blocks import form_of
+from dsmgraph.formats.tables.blocks import form_of, is_figure
 from dsmgraph.formats.tables.columns import Naming
 from dsmgraph.formats.tables.headers import header_in, known_headers
 from dsmgraph.formats.tables.labels import are_alike, ids_and_names, loose, places_of, restored
@@ -236,7 +236,7 @@ def _stray_columns(layout: Layout, head_of: dict[int, str], naming: Naming) -> I
             or layout.repeats_labels(index)
         )
         adjoins = all(step in head_of for step in (range(index, first) if index < first else range(last, index)))
-        is_at_the_side = index < first or (suggested_by(head) is not None and len(texts) == len(layout.rows[:SAMPLE]))
+        is_at_the_side = index < first or sum(not is_figure(text) for text in texts) == len(layout.rows[:SAMPLE])
         holds_labels = is_at_the_side and len(head) > 2 and grid.text(layout.rows[0], index) and not has_ticks
         is_one_more = index in (first - 1, last + 1) and is_free and _is_like_the_others(layout, index)
         if first < index < last or is_one_more or (adjoins and not is_aside and not holds_labels):

@@ -5,6 +5,7 @@ from __future__ import annotations
 import datetime as dt
 from itertools import pairwise
 
+from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import Bars, Column, Table
 from dsmgraph.formats.tables.link_notation import names_nobody
 from dsmgraph.formats.tables.synonyms import LISTS
@@ -46,7 +47,8 @@ def _holds_bars(evidence: Evidence, scale: list[int]) -> bool:
     marks = {text for bar in bars for text in bar}
     beside = (set(evidence.filled(Column.unheaded(index))) - {"0"} for index in (max(scale[0] - 1, 0), scale[-1] + 1))
     are_partial = 2 * sum(0 < len(bar) < len(scale) for bar in bars) > len(bars)
-    return are_partial and max(map(len, marks)) <= LONGEST_MARK and not any(own and own <= marks for own in beside)
+    are_short = all(len(mark) <= LONGEST_MARK or is_figure(mark) for mark in marks)
+    return are_partial and are_short and not any(own and own <= marks for own in beside)
 
 
 def release_scale_heading(table: Table) -> None:

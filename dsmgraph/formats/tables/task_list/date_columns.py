@@ -28,7 +28,9 @@ def take_dates(evidence: Evidence) -> bool:
     if ends[0] and not ends[1]:
         ends[1] = [column for column in evidence.unused() if _may_finish(evidence, ends[0][0], column)]
     if not any(ends):
-        dated = [c for c in evidence.unused() if evidence.suggestion(c) is None and not evidence.share_of_times(c)]
+        dated = [
+            c for c in evidence.unused() if evidence.suggestion(c) in (None, "time") and not evidence.share_of_times(c)
+        ]
         dated = [column for column in dated if holds_days(table, column)]
         if len(dated) == 2:
             is_reversed = _may_finish(evidence, dated[1], dated[0]) and not _may_finish(evidence, *dated)

@@ -22,13 +22,14 @@ SHORT_YEARS = range(20, 32)
 _COMMON_YEAR = 2001
 _WEEKDAY = re.compile(r"^([^\W\d_]{2,4})[.,]? (?=\d+[-/.]\d)")
 _COUNTED = re.compile(r"([^\W\d_]{1,10}) ?(\d{1,4})")
-_COUNTED_END = re.compile(r"(?i)(m|kw|cw|[dtj]\+) ?\d{1,4}")
-_SYMBOLS = {"m": "months", "kw": "weeks", "cw": "weeks", "d+": "days", "t+": "days", "j+": "days"}
+_COUNTED_END = re.compile(r"(?i)(m|v\.?|[dtj]\+) ?\d{1,4}")
+_SYMBOLS = {"m": "months", "v": "weeks", "d+": "days", "t+": "days", "j+": "days"}
 _UNIX_TIME = re.compile(r"([1-3]\d{9})(?:\d{3})?")
 _RUN_TOGETHER = re.compile(r"(20\d\d)([01]\d)([0-3]\d)")
 _WORDED = re.compile(r"(\d\d?)(?:er|º|\.)?[-/ ](?:de )?([^\W\d_]{3,12})\.?(?:[-/ ](?:del? )?(\d{4}|\d\d)(?: г\.?)?)?")
 _YEARLESS = re.compile(r"\d\d?/\d\d?|\d\d?\.\d\d?\.|\d\d-\d\d|\d\d?[-/ ][A-Za-z]{3,9}|[A-Za-z]{3,9}\.? \d\d?")
 _MONTH_THEN_DAY = re.compile(r"(\d\d?) ?[月월] ?(\d\d?) ?[日일]")
+_NUMBERED_MONTH = re.compile(r"([1-9]|1[0-2]) ?[月월]")
 _THROUGH = re.compile(r" ?[~〜～–—→] ?| (?:-|to|bis|a|al|au|à|até|tot|до) |(?<=\d\.)-|(?<=[/.]\d)-|(?<=[/.:]\d\d)-")
 _WITHIN_A_MONTH = re.compile(r"(\d\d?) ?[-–~] ?(\d\d?)((?:[/ ]| de )[^\W\d_]{3,12}\.?(?:[/ ]\d{4})?)")
 _COUNTED_PERIOD = re.compile(r"([^\W\d_]{1,10}) ?(\d{1,4}) ?(?:[-–~]|to) ?(?:\1 ?)?(\d{1,4})")
@@ -56,17 +57,21 @@ def clock_in(cell: object) -> float | None:
 
 def counted_in(cell: object) -> str | None:
     """The unit of a cell such as `Week 3`."""
-    return unit_in(f"in {match[1]}") if (match := _COUNTED.fullmatch(text_of(cell))) else None
+    if not (match := _COUNTED.fullmatch(text_of(cell))):
+        return None
+    return "weeks" if match[1].lower() in ("kw", "cw") else unit_in(f"in {match[1]}")
 
 
 def unit_of_end(cell: object) -> str | None:
     """The same under a start or a finish, where `M6` is a month and `D+3` a day too."""
     match = _COUNTED_END.fullmatch(text_of(cell))
-    return _SYMBOLS.get(match[1].lower()) if match and not counted_in(cell) else counted_in(cell)
+    return _SYMBOLS.get(match[1].lower().rstrip(".")) if match and not counted_in(cell) else counted_in(cell)
 
 
 def month_in(text: str) -> int:
     """The number of the month that a text names, perhaps with its year; 0 if it names none."""
+    if match := _NUMBERED_MONTH.fullmatch(text):
+        return int(match[1])
     word = simplified(text.rstrip("0123456789"))
     short = _MONTH_OF.get(word) or (word[:3] if word in _ENGLISH_MONTHS.split() else word).title()
     return MONTHS.index(short) + 1 if short in MONTHS else 0

@@ -5,8 +5,9 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 from functools import cached_property
-from itertools import pairwise, takewhile
+from itertools import compress, pairwise, takewhile
 from math import isclose
+from operator import not_
 
 from dsmgraph.common.advice import argument, step
 from dsmgraph.common.cell_values import says_nothing, text_of
@@ -85,6 +86,18 @@ def drop_bare_rows(table: Table) -> None:
     _set_aside(table, {row for row in unnamed if are_bands or (_lacks(table, row, TIMES) and not table.has_periods)})
 
 
+def drop_bands(table: Table) -> None:
+    """Among ids that are codes, words that stand alone in their row are a heading."""
+    ids, names, grid = table.find("id"), table.find("name"), table.grid
+    if not (ids and names):
+        return
+    unnamed = compress(table.rows, map(not_, table.cells(names)))
+    alone = (row for row in unnamed if list(grid.texts(row)) == [ids.index])
+    if bands := {row for row in alone if not _shape(grid.text(row, ids.index))}:
+        others = [grid.text(row, ids.index) for row in table.rows[:SAMPLE] if row not in bands]
+        _set_aside(table, bands if others and all(map(_shape, others)) else set())
+
+
 def drop_unused_rows(table: Table) -> None:
     """A template ends in rows that have only their number, and perhaps the zeros of its formulas."""
     ids, names = table.find("id"), table.find("name")
@@ -155,14 +168,6 @@ def drop_explanations(table: Table) -> None:
     if "#" in "".join(firsts):
         comments = {row for row, cell in zip(table.rows, firsts, strict=True) if _COMMENT.match(cell)}
         _set_aside(table, comments if 2 * len(comments) < len(firsts) else set())
-
-
-def drop_scales(table: Table) -> None:
-    """Between the header and the first activity, a chart on the right may have its scale of days."""
-    known = [column for column in table.columns if column.meaning]
-    if any(column.meaning in ("id", "activity", "name") for column in known):
-        last = known[-1].index
-        _set_aside(table, set(takewhile(lambda row: min(table.grid.texts(row)) > last, table.rows[:-1])))
 
 
 def _speaks_of_a_sum(text: str) -> bool:

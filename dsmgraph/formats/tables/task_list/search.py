@@ -23,9 +23,9 @@ from dsmgraph.formats.tables.task_list.duration_columns import DurationSearch
 from dsmgraph.formats.tables.task_list.evidence import Evidence
 from dsmgraph.formats.tables.task_list.extent import (
     drop_actual_rows,
+    drop_bands,
     drop_bare_rows,
     drop_explanations,
-    drop_scales,
     drop_totals,
     drop_unused_rows,
     restore_headings,
@@ -71,10 +71,9 @@ def read_as_task_list(
     table = table_under(block, *header, skips_notes=not is_exact)
     found = TaskList(table)
     if not is_exact:
+        release_scale_heading(table)
         drop_explanations(table)
         found.problems += rejoin_split_cells(table)
-        release_scale_heading(table)
-        drop_scales(table)
         drop_actual_rows(table)
         found.problems += [] if is_whole else trim(table)
         gather_names(table)
@@ -134,6 +133,7 @@ def read_as_task_list(
             drop_totals(table)
             drop_unused_rows(table)
         drop_bare_rows(table)
+        drop_bands(table)
     return found
 
 

@@ -9,21 +9,34 @@ from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import Table
 from dsmgraph.formats.tables.link_notation import names_nobody
 from dsmgraph.formats.tables.synonyms import LISTS, TIMES, suggested_by
+from dsmgraph.formats.tables.task_list.time_scale import scale_in
 
-_MOST, _ROWS_COMPARED, _FEW_COLUMNS = 3, 20, 3
+_MOST, _ROWS_COMPARED, _FEW_COLUMNS = 4, 20, 3
 _DATA_TYPE = re.compile(r"(?i)int|integer|float|double|decimal|number|numeric")
 
 
 def subheaders(table: Table) -> list[int]:
-    """A translation of the header, a description or a data type for each column, or the columns' numbers."""
-    rows = table.rows[:-1][:_MOST] if table.has_header else []
-    return list(takewhile(lambda row: _counts_the_columns(table, row) or _describes_them(table, row), rows))
+    """The scale of a chart, the columns' numbers, or for each a translation, a description or a data type."""
+    rows = table.rows[: min(_MOST, len(table.rows) - 1)] if table.has_header else []
+    tests = _heads_only_others, _counts_the_columns, _describes_them
+    return list(takewhile(lambda row: any(test(table, row) for test in tests), rows))
+
+
+def _heads_only_others(table: Table, row: int) -> bool:
+    """Whether it has no label, and nothing in a column that has a meaning."""
+    texts, known = table.grid.texts(row), [column for column in table.columns if column.meaning]
+    is_labelled = any(column.meaning in ("id", "activity", "name") for column in known)
+    if is_labelled and min(texts) > known[-1].index:
+        return True
+    is_free = texts.keys().isdisjoint(column.index for column in (*known, table.columns[0]))
+    return is_free and bool(scale_in(texts, after=0)) and min(texts) > table.columns[0].index
 
 
 def _counts_the_columns(table: Table, row: int) -> bool:
     texts, below = table.grid.texts(row), table.grid.texts(table.rows[table.rows.index(row) + 1])
     is_a_count = [text.strip("()") for text in texts.values()] == [str(n + 1) for n in range(len(texts))]
-    is_whole = len(texts) == len(table.columns) >= _FEW_COLUMNS and not all(map(is_figure, below.values()))
+    known = {table.columns[0].index, *(column.index for column in table.columns if column.meaning)}
+    is_whole = len(texts) >= _FEW_COLUMNS and known <= texts.keys() and not all(map(is_figure, below.values()))
     # One header may be merged over the columns for a first, a second and a third predecessor.
     headed = [column for column in table.columns if column.index in texts]
     return is_a_count and (is_whole or (len(texts) > 1 and [column.meaning in LISTS for column in headed] == [True]))
