@@ -145,7 +145,7 @@ FORMS = {
     "events under one heading": "Event,,Activity description,Days\ni,j,,\n1,2,Dig,2\n2,3,Pour,3\n3,4,Cure,4\n",
     "numbered links": "ID,Predecessors,,Days\n,1,2,\nA,,,2\nB,A,,3\nC,B,,4\n",
     "a scale, numbers and a band": "No,Task,Amount,,After,Days\n,,unit,count,,,5,10,15\n1,2,3,4,5,6\nGround works\n"
-    "1,Dig,m3,9,,2\n2,Pour,m3,4,1,3\n3,Cure,m2,20,2,4\n",
+    "1,Dig,m3,9,,2\n2,Pour,m3,4,1,3\nMEP\n3,Cure,m2,20,2,4\n",
     "turned under a title": "A shed\n\nStep,A,B,C\nActivity,Dig,Pour,Cure\nDuration,2,3,4\nPredecessors,-,A,B\n",
     "totals with no label": "Name,Duration,After\nDig,2,\nPour,3,Dig\n,5,\n\nName,Duration,After\nCure,4,Pour\n,4,",
 }

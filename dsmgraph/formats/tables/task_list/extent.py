@@ -92,8 +92,10 @@ def drop_bands(table: Table) -> None:
     if not (ids and names):
         return
     unnamed = compress(table.rows, map(not_, table.cells(names)))
-    alone = (row for row in unnamed if list(grid.texts(row)) == [ids.index])
-    if bands := {row for row in alone if not _shape(grid.text(row, ids.index))}:
+    alone = {row: grid.text(row, ids.index) for row in unnamed if list(grid.texts(row)) == [ids.index]}
+    # Beside other headings, a short word such as MEP is one too.
+    bands = {row for row, text in alone.items() if not _shape(text) or text.isalpha()}
+    if not all(map(_shape, alone.values())):
         others = [grid.text(row, ids.index) for row in table.rows[:SAMPLE] if row not in bands]
         _set_aside(table, bands if others and all(map(_shape, others)) else set())
 
