@@ -68,3 +68,9 @@ def test_starts_that_come_again_in_the_scale_make_no_matrix(day, gap, saved):
     )
     header = f"Task,Start,Duration,{gap}" + ",".join(map(day.format, range(1, 15)))
     assert figures(dg.read(saved("\n".join([header, *rows])))) == (5, 0, 6)
+
+
+def test_a_scale_under_unknown_headers_does_not_make_them_an_activity(saved):
+    rows = (f"{10 * step},Stap {letter},2,{10 * step - 10 or ''},Koud" for step, letter in enumerate("abcdefg", 1))
+    text = "\n".join(["Stap,Werkzaamheden,Duur,Na stap,Vergunning,Uren na start", ",,,,,0,4,8,12,16", *rows])
+    assert figures(dg.read(saved(text))) == (7, 6, 14)

@@ -12,7 +12,7 @@ from dsmgraph.formats.tables.headers import find_header, header_in, known_header
 from dsmgraph.formats.tables.synonyms import LISTS, suggested_by
 from dsmgraph.formats.tables.task_list.time_scale import scale_in
 
-_ROWS_SEARCHED, _WIDEST, _SURE_HEADER = 40, 200, 3
+_ROWS_SEARCHED, _WIDEST, _SURE_HEADER, _MANY_ROWS = 40, 200, 3, 6
 Header = tuple[int, int, list[Column]]
 
 
@@ -36,7 +36,9 @@ def headers_of(block: Grid, naming: Naming, *, is_exact: bool) -> Iterator[Heade
         if (not known or (row, row) != known[:2]) and not _is_of_a_series(rows[row], rows.get(row + 1, {})):
             yield row, row, header_in(block, naming, row)
     used = sorted({index for texts in rows.values() for index in texts})
-    figures = [index for index in used if all(is_figure(rows[row].get(index, "")) for row in wide[1:])]
+    # One of the rows may be the scale of a chart.
+    lacking = {index: sum(not is_figure(rows[row].get(index, "")) for row in wide[1:]) for index in used}
+    figures = [index for index in used if lacking[index] <= (len(wide) > _MANY_ROWS)]
     # A program's input may begin with a line of counts.
     full = next(row for row in wide if len(rows[row]) >= widths[len(widths) // 2])
     has_counts = len(widths) > 2 and widths[1] == widths[-1] and all(map(is_figure, rows[min(rows)].values()))
