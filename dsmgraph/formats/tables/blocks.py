@@ -7,11 +7,21 @@ from collections.abc import Iterator
 from itertools import pairwise
 from statistics import median_low
 
+from dsmgraph.common.cell_values import says_nothing
 from dsmgraph.formats.cells.grid import Grid
-from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LINK_COLUMNS, LISTS, RESOURCE_COLUMNS, TIMES, simplified
+from dsmgraph.formats.tables.languages import TOTALS
+from dsmgraph.formats.tables.synonyms import (
+    ACTIVITY_COLUMNS,
+    LINK_COLUMNS,
+    LISTS,
+    RESOURCE_COLUMNS,
+    TIMES,
+    mentions,
+    simplified,
+)
 
 _ROWS_LOOKED_AT, _TITLE_ROWS, _WIDEST = 40, 3, 200
-_MOST_BLOCKS = 40
+_MOST_BLOCKS, _NEARLY_ALL = 40, 0.75
 _AMOUNT = re.compile(r"[-+]?\d[\d.,:/ -]*(?:%|[^\W\d_]{1,7}\.?\??)?")
 
 
@@ -88,13 +98,34 @@ def _begins_a_block(grid: Grid, run: list[int], above: list[int]) -> bool:
     first_rows = [grid.texts(row) for row in above[:_ROWS_LOOKED_AT]]
     if header in first_rows[: 2 * _TITLE_ROWS]:
         # A header is repeated at a page break too, and then the labels go on.
-        return _label(below[0]) in map(_label, first_rows)
+        return not goes_on_with_others(first_rows[first_rows.index(header) + 1 :], below)
     if _heads_a_matrix(header, below):
         return True
     if any(map(is_figure, header.values())):
         return False
     is_wider = len(header) > max(map(len, first_rows))
     return is_wider or _names_columns(header) or _breaks_the_pattern(grid.texts(above[-1]), header, below[0])
+
+
+def goes_on_with_others(before: list[dict[int, str]], after: list[dict[int, str]]) -> bool:
+    """Whether later rows have labels of their own. A variant of a plan, or a table of its results, has the same."""
+    first, second = _label_columns(before), _label_columns(after)
+    shared = [(first[index], second[index]) for index in first.keys() & second.keys()]
+    return sum(one.isdisjoint(two) for one, two in shared) > sum(one >= two or one <= two for one, two in shared)
+
+
+def _label_columns(rows: list[dict[int, str]]) -> dict[int, set[str]]:
+    """Those with a word of its own for each row, or a first one whose numbers rise. A title has few cells."""
+    widest = max(map(len, rows), default=0)
+    rows = [own for own in rows if len(own) > 1 and 2 * len(own) >= widest and not mentions(_label(own), TOTALS)]
+    found = {}
+    for index in rows[0] if rows else ():
+        texts = [own.get(index, "") for own in rows]
+        numbers = [list(map(int, re.findall(r"\d{1,9}", text))) for text in texts]
+        is_a_series = not all(map(is_figure, texts)) or (index == min(rows[0]) and numbers == sorted(numbers))
+        if is_a_series and len(set(texts) - {""}) >= _NEARLY_ALL * len(texts) and not says_nothing(texts[0]):
+            found[index] = set(texts) - {""}
+    return found
 
 
 def _label(texts: dict[int, str]) -> str:

@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import chain, pairwise
+from itertools import chain, islice, pairwise
 
 from dsmgraph.common.advice import argument
 from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.cells.grid import Grid, Origin
 from dsmgraph.formats.cells.rearranged import rearranged
-from dsmgraph.formats.tables.blocks import blocks_of, is_figure, runs_of
+from dsmgraph.formats.tables.blocks import blocks_of, goes_on_with_others, is_figure, runs_of
 from dsmgraph.formats.tables.columns import Naming
-from dsmgraph.formats.tables.synonyms import TIMES, labels_a_result, simplified, suggested_by
+from dsmgraph.formats.tables.synonyms import TIMES, simplified, suggested_by
 
-_ROWS_SEARCHED, _WIDEST, _LABEL_COLUMNS, _LONGEST_MARK = 12, 64, 2, 2
+_ROWS_SEARCHED, _ROWS_COMPARED, _WIDEST, _LABEL_COLUMNS, _LONGEST_CODE = 12, 200, 64, 2, 2
 _WHEN = (*TIMES, "time", "start", "finish")
 _Header = dict[int, str]
 _Columns = dict[int, int]
@@ -35,7 +35,7 @@ def _may_be_a_header(texts: _Header) -> bool:
     """A row of marks has no words, and most rows of data have a figure."""
     if not 1 < len(texts) <= _WIDEST or any(map(is_figure, texts.values())):
         return False
-    return any(len(text) > _LONGEST_MARK or not text.isascii() for text in texts.values())
+    return any(len(text) > _LONGEST_CODE or not text.isascii() for text in texts.values())
 
 
 def _side_by_side(grid: Grid, top: int) -> Grid | None:
@@ -49,7 +49,8 @@ def _side_by_side(grid: Grid, top: int) -> Grid | None:
     body = next(iter(runs_of([row for row in grid.filled_rows if row > top])), [])
     sections = [{starts[0] + step: start + step for step in range(size)} for start in starts]
     rows = [[row for row in body if not grid.texts(row).keys().isdisjoint(own.values())] for own in sections]
-    if not rows[1] or not _are_apart(_labels(grid, start, own) for start, own in zip(starts, rows, strict=True)):
+    first, *others = (_texts(grid, own, columns) for columns, own in zip(sections, rows, strict=True))
+    if not others[0] or not all(goes_on_with_others(first, own) for own in others if own):
         return None
     if not _hold_all(grid, body, chain(*(own.values() for own in sections))):
         return None
@@ -62,10 +63,10 @@ def _side_by_side(grid: Grid, top: int) -> Grid | None:
 
 def _one_under_another(grid: Grid, top: int, naming: Naming) -> Grid | None:
     first, known = grid.texts(top), set(grid.rows[top]) - {""}
-    if not _heads_times(grid, top):
+    if not _heads_figures(grid, top):
         return None
     alike = (row for row in grid.filled_rows if not known.isdisjoint(grid.rows[row]) and row > top)
-    heads = [row for row in alike if len(known.intersection(grid.rows[row])) > 1 and _heads_times(grid, row)]
+    heads = [row for row in alike if len(known.intersection(grid.rows[row])) > 1 and _heads_figures(grid, row)]
     # A header that is only repeated is passed over as the table is read.
     if all(grid.texts(row) == first for row in heads):
         return None
@@ -73,15 +74,14 @@ def _one_under_another(grid: Grid, top: int, naming: Naming) -> Grid | None:
     extents = {row: range(row + 1, end) for row, end in pairwise([top, *(e for e in ends if e > top)])}
     if not _hold_all(grid, extents[top], first):
         return None
-    header, labels = dict(first), [_labels(grid, min(first), extents[top])]
+    header, before = dict(first), _texts(grid, extents[top], {index: index for index in first})
     origins: list[Origin] = [(row, None) for row in range(len(grid.rows))]
     joined = []
     for row in heads:
         own, rows = grid.texts(row), extents[row]
         if not (columns := _matched(first, header, own, naming)) or not _hold_all(grid, rows, own):
             continue
-        if _are_apart([*labels, more := _labels(grid, columns.get(min(first), min(own)), rows)]):
-            labels.append(more)
+        if goes_on_with_others(before, _texts(grid, rows, columns)):
             joined.append(row)
             header = {index: own[old] for index, old in columns.items()} | header
             origins[row : rows.stop] = [(old, columns) for old in range(row, rows.stop)]
@@ -92,15 +92,10 @@ def _one_under_another(grid: Grid, top: int, naming: Naming) -> Grid | None:
     return rearranged(grid, origins).with_rows(dict.fromkeys([top, *joined], cells))
 
 
-def _heads_times(grid: Grid, row: int) -> bool:
-    """An activity's row may have a word such as `Work` too, but not over figures."""
+def _heads_figures(grid: Grid, row: int) -> bool:
+    """In a list with no times, each row is only words."""
     header, below = grid.texts(row), range(row + 1, min(row + _ROWS_SEARCHED, len(grid.rows)))
-    timed = (index for index, text in header.items() if suggested_by(text) in _WHEN and not _has_a_digit(text))
-    return _may_be_a_header(header) and any(_has_a_digit(grid.text(own, index)) for index in timed for own in below)
-
-
-def _has_a_digit(text: str) -> bool:
-    return any(map(str.isdigit, text))
+    return _may_be_a_header(header) and any(is_figure(grid.text(own, index)) for own in below for index in header)
 
 
 def _matched(first: _Header, whole: _Header, own: _Header, naming: Naming) -> _Columns | None:
@@ -120,15 +115,10 @@ def _matched(first: _Header, whole: _Header, own: _Header, naming: Naming) -> _C
     return {places.setdefault(simplified(text), max(places.values()) + 1): index for index, text in own.items()}
 
 
-def _labels(grid: Grid, column: int, rows: Iterable[int]) -> set[str]:
-    texts = {grid.text(row, column) for row in rows if len(grid.texts(row)) > 1}
-    return {text for text in texts if text and not labels_a_result(text)}
-
-
-def _are_apart(labels: Iterable[set[str]]) -> bool:
-    """A variant of the plan, or a table of its results, has the same ids."""
-    sections = list(labels)
-    return sum(map(len, sections)) == len(set().union(*sections))
+def _texts(grid: Grid, rows: Iterable[int], columns: _Columns) -> list[_Header]:
+    """A section's first rows, in the columns of the joined table."""
+    own = map(grid.texts, islice(rows, _ROWS_COMPARED))
+    return [{index: texts[old] for index, old in sorted(columns.items()) if old in texts} for texts in own]
 
 
 def _hold_all(grid: Grid, rows: Iterable[int], columns: Iterable[int]) -> bool:

@@ -2,6 +2,7 @@
 
 import random
 import string
+from itertools import zip_longest
 
 import pytest
 
@@ -42,6 +43,26 @@ def random_project(draw):
     return records, roles
 
 
+def whole(draw, header, rows):
+    return header, rows
+
+
+def with_a_gap(draw, header, rows):
+    cut = draw.randint(2, len(rows) - 1)
+    return header, [*rows[:cut], [], *rows[cut:]]
+
+
+def in_halves(draw, header, rows):
+    gap, half = [""] * draw.randint(0, 1), (len(rows) + 1) // 2
+    return header + gap + header, [a + gap + b for a, b in zip_longest(rows[:half], rows[half:], fillvalue=[])]
+
+
+def in_sections(draw, header, rows):
+    cut = draw.randint(2, len(rows) - 2)
+    order = draw.choice([range(len(header)), draw.sample(range(len(header)), len(header))])
+    return header, [*rows[:cut], [], *([row[index] for index in order] for row in (header, *rows[cut:]))]
+
+
 def untidy_sheet(draw, records):
     columns = [*records[0], *draw.sample(["owner", "cost", "blank"], draw.randint(0, 2))]
     draw.shuffle(columns)
@@ -53,8 +74,7 @@ def untidy_sheet(draw, records):
         cells = record | {"owner": draw.choice(owners), "cost": draw.randint(200, 9000), "blank": ""}
         cells["predecessors"] = separator.join(record["predecessors"]) or nobody
         rows.append([cells[column] for column in columns])
-    if draw.random() < 0.2:
-        rows.insert(draw.randint(2, len(rows) - 1), [])
+    header, rows = draw.choice([whole, whole, with_a_gap, in_halves, in_sections])(draw, header, rows)
     above = draw.choice([[], [[word(draw)]], [[word(draw)], []], [[word(draw), word(draw)], [word(draw), 2027], []]])
     below = draw.choice(
         [
