@@ -116,8 +116,9 @@ def _matched(first: _Header, whole: _Header, own: _Header, naming: Naming) -> _C
 
 
 def _texts(grid: Grid, rows: Iterable[int], columns: _Columns) -> list[_Header]:
-    """A section's first rows, in the columns of the joined table."""
-    own = map(grid.texts, islice(rows, _ROWS_COMPARED))
+    """A section's first rows, up to any blank, in the columns of the joined table."""
+    filled = [row for row in islice(rows, _ROWS_COMPARED) if grid.texts(row)]
+    own = map(grid.texts, next(iter(runs_of(filled)), []))
     return [{index: texts[old] for index, old in sorted(columns.items()) if old in texts} for texts in own]
 
 
