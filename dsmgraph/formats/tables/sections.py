@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from itertools import chain, islice, pairwise
+from itertools import chain, islice, pairwise, takewhile
 
 from dsmgraph.common.advice import argument
 from dsmgraph.common.warnings import warn
@@ -93,9 +93,12 @@ def _one_under_another(grid: Grid, top: int, naming: Naming) -> Grid | None:
 
 
 def _heads_figures(grid: Grid, row: int) -> bool:
-    """In a list with no times, each row is only words."""
-    header, below = grid.texts(row), range(row + 1, min(row + _ROWS_SEARCHED, len(grid.rows)))
-    return _may_be_a_header(header) and any(is_figure(grid.text(own, index)) for own in below for index in header)
+    """In a list of links, or one with no times, each row is only words."""
+    header, above = grid.texts(row), grid.texts(row - 1) if row else {}
+    if not _may_be_a_header(header) or (above.keys() == header.keys() and _may_be_a_header(above)):
+        return False
+    below = takewhile(grid.texts, range(row + 1, min(row + _ROWS_SEARCHED, len(grid.rows))))
+    return any(is_figure(grid.text(own, index)) for own in below for index in header)
 
 
 def _matched(first: _Header, whole: _Header, own: _Header, naming: Naming) -> _Columns | None:

@@ -104,3 +104,8 @@ def test_no_file_of_a_phase_is_overwritten(saved):
     graph = dg.read(last.parent)
     assert figures(graph) == (4, 3, 11)
     assert "input" in refusal(dg.write, dg.analyze(graph), last)
+
+
+def test_links_over_their_activities_are_no_sections(saved):
+    links = "From,To,Reason\nDig,Pour,Steel\nDig,Cure,Steel\nPour,Cure,Water\nCure,Roof,Steel\n"
+    assert figures(dg.read(saved(links + "\nTask,Days\nDig,2\nPour,3\nCure,4\nRoof,5\n"))) == (4, 4, 14)
