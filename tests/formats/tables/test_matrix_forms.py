@@ -248,6 +248,7 @@ def test_sums_are_told_by_their_values(text, saved):
         "Task,1,2,3\nDig,,,\nPour,x,,\nCure,,x,\n\nOptimistic,5,10,15\nPessimistic,9,12,20\n",
         "1,2,3,No,Task,Days\n,,,1,Dig,5\nx,,,2,Pour,10\n,x,,3,Cure,15\n",
         "Dig,5,,,\nPour,10,x,,\nCure,15,,x,\nTask,Days,Dig,Pour,Cure\n",
+        ",,,Dig,Pour,Cure\n,,Days,10,20,30\n10,Dig,5,,,\n20,Pour,10,x,,\n30,Cure,15,,x,\n",
         "Row,dsm1,dsm2,dsm3,Duration_days\nDig,1,0,0,5\nPour,1,1,0,10\nCure,0,1,1,15\n",
         ",1,2,3\n1,,,\n2,x,,\n3,,x,\n\n№,Наименование,Длительность дн.\n1,Dig,5\n2,Pour,10\n3,Cure,15\n",
         ",Dig,Pour,Cure,Days,Responsable\nDig,,,,5,Ann\nPour,x,,,10,Bob\nCure,,x,,15,Ann\n",

@@ -24,7 +24,8 @@ def with_rows_of_times(grid: Grid, find: Callable[[Grid], Layout | None]) -> Lay
     cells, free = {}, max(len(grid.rows[row]) for row in (layout.header_row, *layout.rows))
     for column, row in enumerate(rows, free):
         (_, label), *times = grid.texts(row).items()
-        if [index for index, _ in times] != sorted(layout.columns):
+        # A header of numbers may have `Days` over a column at its left.
+        if [index for index, _ in times] != sorted(layout.columns) or layout.are_labels([text for _, text in times]):
             return None
         cells[layout.header_row, column] = label
         cells |= {(own, column): grid.cell(row, index) for own, index in zip(layout.rows, layout.columns, strict=True)}
