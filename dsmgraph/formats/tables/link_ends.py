@@ -8,7 +8,7 @@ from itertools import product
 from dsmgraph.formats.tables.blocks import is_figure
 from dsmgraph.formats.tables.columns import Column, Naming, Table
 from dsmgraph.formats.tables.link_notation import names_nobody
-from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, TIMES, mentions, suggested_by
+from dsmgraph.formats.tables.synonyms import ACTIVITY_COLUMNS, LISTS, TIMES, mentions, suggested_by
 from dsmgraph.formats.tables.task_list.evidence import Evidence
 
 _FIRST, _THEN = "from source before first", "to target after then dependent"
@@ -31,7 +31,7 @@ def suggested_ends(table: Table, naming: Naming) -> tuple[Column, Column] | None
     both = () if any(roles[column] == "activity" for column in own) else product(first, then)
     for pairs in (both, (*product(first, own), *product(own, then))):
         # The links may have ids of their own, which count the rows.
-        sound = (pair for pair in pairs if _are_ends(*map(evidence.texts, pair)))
+        sound = (pair for pair in pairs if _are_ends(evidence, pair, roles))
         if found := min(sound, key=lambda pair: sum(map(evidence.counts_rows, pair)), default=None):
             return found
     return None
@@ -53,7 +53,9 @@ def _may_be_an_end(evidence: Evidence, column: Column, roles: dict[Column, str |
     return len(set(evidence.texts(column))) < len(evidence.rows) or not any(describing)
 
 
-def _are_ends(sources: list[str], targets: list[str]) -> bool:
-    """They share labels, but not within a row."""
-    are_shared = not set(sources).isdisjoint(targets)
+def _are_ends(evidence: Evidence, pair: tuple[Column, Column], roles: dict[Column, str | None]) -> bool:
+    """They share labels, but not within a row. Or else all the links have one predecessor, or one successor."""
+    sources, targets = map(evidence.texts, pair)
+    is_a_star = any(roles[end] in LISTS and len(set(evidence.texts(end))) == 1 < len(sources) for end in pair)
+    are_shared = is_a_star or not set(sources).isdisjoint(targets)
     return are_shared and 2 * sum(one == two for one, two in zip(sources, targets, strict=True)) < len(sources)

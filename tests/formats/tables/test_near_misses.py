@@ -489,3 +489,8 @@ def test_a_start_that_names_other_rows_is_not_passed_over(saved):
 @pytest.mark.parametrize("other", ["Elapsed (wks)", "Time (weeks)"])
 def test_effort_yields_to_another_column_of_times(other, saved):
     assert figures(dg.read(saved(f"ID,Effort (person-days),{other},After\nA,22,3,\nB,57,2,A\n"))) == (2, 1, 25)
+
+
+def test_links_that_all_begin_at_one_activity(saved):
+    text = "pred_id,succ_id\nA,B\nA,C\nA,D\n\nID,Duration\nA,2\nB,3\nC,4\nD,1\n"
+    assert figures(dg.read(saved(text))) == (4, 3, 6)
