@@ -56,6 +56,7 @@ def _may_be_an_end(evidence: Evidence, column: Column, roles: dict[Column, str |
 def _are_ends(evidence: Evidence, pair: tuple[Column, Column], roles: dict[Column, str | None]) -> bool:
     """They share labels, but not within a row. Or else all the links have one predecessor, or one successor."""
     sources, targets = map(evidence.texts, pair)
-    is_a_star = any(roles[end] in LISTS and len(set(evidence.texts(end))) == 1 < len(sources) for end in pair)
+    hubs = (end for end in pair if roles[end] in LISTS and not mentions(end.header, "type relation*"))
+    is_a_star = any(len(set(evidence.texts(end))) == 1 < len(sources) for end in hubs)
     are_shared = is_a_star or not set(sources).isdisjoint(targets)
     return are_shared and 2 * sum(one == two for one, two in zip(sources, targets, strict=True)) < len(sources)

@@ -54,6 +54,9 @@ class Readings:
                 return matrix
         tasks = self.of("activities")
         matrix, links = self._matrix(tasks), self.of("links")
+        if matrix and not matrix.is_headed and links and links.is_a_plain_link_list:
+            # Three links of three numbers are square by chance.
+            matrix = None
         if tasks and any(own and own.takes_in(tasks) for own in (matrix, links)):
             tasks = None
         # On a tie, the earlier wins.

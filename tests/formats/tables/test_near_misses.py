@@ -494,3 +494,14 @@ def test_effort_yields_to_another_column_of_times(other, saved):
 def test_links_that_all_begin_at_one_activity(saved):
     text = "pred_id,succ_id\nA,B\nA,C\nA,D\n\nID,Duration\nA,2\nB,3\nC,4\nD,1\n"
     assert figures(dg.read(saved(text))) == (4, 3, 6)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "task_id,predecessor_id,Relationship\n20,10,FS\n30,20,FS\n40,20,FS\n",
+        "pred_id,succ_id,Lag\n10,20,3\n20,30,0\n20,40,0\n",
+    ],
+)
+def test_three_links_keep_their_ends(text, saved):
+    assert sorted(dg.read(saved(text)).edges) == [("10", "20"), ("20", "30"), ("20", "40")]
