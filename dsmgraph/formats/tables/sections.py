@@ -46,7 +46,11 @@ def _side_by_side(grid: Grid, top: int) -> Grid | None:
     starts, size = indices[::width], indices[width - 1] + 1 - indices[0]
     if indices != [start + index - starts[0] for start in starts for index in indices[:width]]:
         return None
-    body = next(iter(runs_of([row for row in grid.filled_rows if row > top])), [])
+    block = next(own for own in blocks_of(grid) if top in own.filled_rows)
+    runs = runs_of([row for row in block.filled_rows if row > top])
+    while runs and all(max(grid.texts(row)) < starts[1] for row in runs[-1]):
+        runs.pop()
+    body = list(chain(*runs))
     sections = [{starts[0] + step: start + step for step in range(size)} for start in starts]
     rows = [[row for row in body if not grid.texts(row).keys().isdisjoint(own.values())] for own in sections]
     first, *others = (_texts(grid, own, columns) for columns, own in zip(sections, rows, strict=True))

@@ -164,3 +164,8 @@ def test_bands_with_dates_and_no_ids_divide_a_list_of_dates(saved):
         "2": 3,
         "3": 3,
     }
+
+
+def test_levels_under_a_heading_and_with_spaces_for_blanks(saved):
+    text = "ID, Scope, , Days\n, Phase, Task, \n1, Ground, , 5\n2, , Dig, 2\n3, , Pour, 3\n"
+    assert figures(dg.read(saved(text))) == (2, 0, 3)

@@ -12,6 +12,7 @@ FIRST = "Groundwork\nNo,Task,Duration,Predecessor\n1,Dig,2,\n2,Pour,3,1\n3,Cure,
 SECTIONS = {
     "halves": "Task,Days,After,Task,Days,After\nA,2,,D,2,C\nB,3,A,E,3,D\nC,4,B,,,\n",
     "halves apart": "Shed\n\nTask,Days,After,,Task,Days,After\nA,2,,,D,2,C\nB,3,A,,E,3,D\nC,4,B,,,,\n\nTotal,14\n",
+    "halves with a gap": "Task,Days,After,Task,Days,After\nA,2,,D,2,C\n\nB,3,A,E,3,D\nC,4,B,,,\n",
     "thirds": "Merkki,Ennen,Vrk,Merkki,Ennen,Vrk,Merkki,Ennen,Vrk\nA,,2,C,B,4,E,D,3\nB,A,3,D,C,2\n",
     "one more column": FIRST + "No,Task,Duration,Predecessor,Notes\n4,Frame,2,3,timber\n5,Roof,3,4,\n",
     "another order": FIRST + "No,Task,Predecessor,Duration\n4,Frame,3,2\n5,Roof,4,3\n",

@@ -17,7 +17,7 @@ _MOST_LEVELS, _INDENT = 8, "   "
 def gather_names(table: Table) -> None:
     """Give each row its deepest name, indented by the number of rows that it stands under."""
     own = table.find("activity") or table.find("name")
-    if own is None or not table.has_header or "" not in table.cells(own):
+    if own is None or not table.has_header or all(map(str.strip, map(str, table.cells(own)))):
         return
     left, right = (
         list(takewhile(lambda index: _holds_a_level(table, index), range(own.index + step, end, step)))
@@ -46,6 +46,6 @@ def gather_names(table: Table) -> None:
 def _holds_a_level(table: Table, index: int) -> bool:
     column = next((column for column in table.columns if column.index == index), Column.unheaded(index))
     texts = [text for cell in table.grid.column(index, table.rows[:SAMPLE]) if (text := text_of(cell))]
-    is_headed_so = mentions_only(column.header, LEVEL_WORDS)
+    is_headed_so = mentions_only(column.header.removeprefix(column.heading), LEVEL_WORDS)
     is_free = column.meaning in (None, "name", "activity")
     return is_headed_so and is_free and bool(texts) and not any(map(is_figure, texts))
