@@ -65,5 +65,7 @@ def _place(cell: re.Match[str], starts: list[int], bounds: list[int]) -> int:
 
 
 def _hides_columns(rows: list[list[str]], width: int) -> bool:
-    """Where every cell of a column is several figures, single spaces part the columns too."""
-    return any(all(_FIGURES.fullmatch("".join(row[place : place + 1])) for row in rows) for place in range(width))
+    """Where a whole row or every cell of a column is several figures, single spaces part the columns too."""
+    return any(_FIGURES.fullmatch(row[0]) for row in rows) or any(
+        all(_FIGURES.fullmatch("".join(row[place : place + 1])) for row in rows) for place in range(width)
+    )

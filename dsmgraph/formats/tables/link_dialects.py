@@ -322,7 +322,7 @@ def _near_ids(reader: ListReader) -> Dialect:
 
 
 def _outline_of(label: str) -> str:
-    return re.sub(r"(?<=[^\W\d_])[-_ #]*0*(?=\d)", "", label.strip().upper().translate(_LOOK_ALIKES))
+    return re.sub(r"(?<=[^\W\d_])[-_ #]*0*(?=\d)", "", label.strip().strip("'").upper().translate(_LOOK_ALIKES))
 
 
 def _has_no_ranges(texts: list[str]) -> bool:

@@ -505,3 +505,16 @@ def test_links_that_all_begin_at_one_activity(saved):
 )
 def test_three_links_keep_their_ends(text, saved):
     assert sorted(dg.read(saved(text)).edges) == [("10", "20"), ("20", "30"), ("20", "40")]
+
+
+def test_aligned_figures_whose_columns_close_up_at_two_digits(saved):
+    lines = [f"{key:<2} {days:<2} {key - 1 or ''}" for key, days in enumerate([4, 2, 7, 3, 5, 2, 6, 1, 9, 12, 3], 1)]
+    assert figures(dg.read(saved("\n".join(lines)))) == (11, 10, 54)
+
+
+def test_an_id_in_the_quotes_of_a_program(saved):
+    assert figures(dg.read(saved("""job,time,successors\n1,2,"{2,'3x'}"\n2,3,{4}\n'3x',4,{4}\n4,1,{}\n"""))) == (
+        4,
+        4,
+        7,
+    )
