@@ -518,3 +518,7 @@ def test_an_id_in_the_quotes_of_a_program(saved):
         4,
         7,
     )
+
+
+def test_a_lone_time_to_finish_may_be_the_duration(saved):
+    assert "may be under Finish time" in refusal(dg.read, saved("ID,Predecessors,Finish time\nA,,6\nB,A,2\n"))

@@ -211,7 +211,9 @@ class DurationSearch:
         is_small = max(filter(None, self.evidence.days(column))) < _LEAST_MONEY
         is_a_time = not set(TIMES).isdisjoint(map(suggested_by, re.findall(r"[^\W\d_]+", column.header)))
         is_a_rate = mentions(column.header, "per") and column.named_unit is not None
-        return is_a_time or is_a_rate or header == "weight" or (header == "cost" and is_small)
+        # With no start beside it, a time to finish may be how long the work takes.
+        is_a_finish = self.evidence.suggestion(column) == "finish"
+        return is_a_time or is_a_rate or is_a_finish or header == "weight" or (header == "cost" and is_small)
 
     def _take_aggressive_and_safe(self) -> None:
         """Critical chain's two estimates: by those names, or as the durations with a chance of 50% and of 90%."""
