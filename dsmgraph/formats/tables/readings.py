@@ -47,11 +47,8 @@ class Readings:
 
     def best(self) -> Reading | None:
         """The reading that explains most, of whatever kind."""
-        matrix = max(self._labelled, key=_explained, default=None)
-        if matrix and not matrix.problems and len(matrix.found.rows) > _BEYOND_DOUBT and len(self._blocks) == 1:
-            assert isinstance(matrix.found, Layout)
-            if matrix.explained > 0 and not is_a_bar_chart(matrix.found):
-                return matrix
+        if len(self._blocks) == 1 and (sure := self._beyond_doubt()):
+            return sure
         tasks = self.of("activities")
         matrix, links = self._matrix(tasks), self.of("links")
         if matrix and not matrix.is_headed and links and links.is_a_plain_link_list:
@@ -145,6 +142,17 @@ class Readings:
             Tentative(partial(find_labelled, block, naming)) for block in dict.fromkeys([self.grid, *self._blocks])
         ]
         return [self._layout(attempt) for attempt in attempts if attempt.value]
+
+    def _beyond_doubt(self) -> Reading | None:
+        """A large sound matrix, or a long list with only the columns of links, spares trying the other readings."""
+        matrix = max(self._labelled, key=_explained, default=None)
+        if matrix and isinstance(layout := matrix.found, Layout) and len(layout.rows) > _BEYOND_DOUBT:
+            return matrix if not matrix.problems and matrix.explained > 0 and not is_a_bar_chart(layout) else None
+        links = None if self._strips else self.of("links")
+        if links and isinstance(table := links.found, Table) and len(table.rows) > _BEYOND_DOUBT:
+            are_all_known = all(column.meaning and not column.is_guess for column in table.columns)
+            return links if are_all_known and links.is_a_plain_link_list else None
+        return None
 
     def _holds_a_reading(self, block: Grid) -> bool:
         return any(own.block is block and own.standing > 1 for made in self._made.values() for own in made)

@@ -34,5 +34,11 @@ def with_rows_of_times(grid: Grid, find: Callable[[Grid], Layout | None]) -> Lay
 
 def _holds_times(texts: dict[int, str]) -> bool:
     label, *cells = texts.values()
-    is_labelled = len(cells) >= _FEW and len(label) > 1 and suggested_by(label) in ("time", *TIMES)
-    return is_labelled and all(span_in(text, ".") for text in cells)
+    # `T` and `D1` are activities.
+    is_a_word = len(label) > 1 and not any(map(str.isdigit, label))
+    return (
+        is_a_word
+        and len(cells) >= _FEW
+        and suggested_by(label) in ("time", *TIMES)
+        and all(span_in(text, ".") for text in cells)
+    )
