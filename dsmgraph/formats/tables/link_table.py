@@ -48,7 +48,6 @@ def add_link_list(builder: Builder, table: Table) -> None:
     if not graph:
         labels = _with_one_spelling(table, labels)
         graph.add_nodes_from(filter(None, _in_order_met(labels)))
-    find = builder.finder()
     subjects = [f"link {source} → {target}" for source, target in zip(*labels, strict=True)]
     values = dict(builder.values(table, _KINDS, set(ends), subjects))
     if "type" in values:
@@ -56,7 +55,7 @@ def add_link_list(builder: Builder, table: Table) -> None:
         values["type"] = list(map(types.get, values["type"]))
     rows: dict[tuple[Hashable, Hashable], int] = {}
     only_named = _only_named(builder, table, labels)
-    found = {label: find(label) for label in {*labels[0], *labels[1]}}
+    found = _activities_by_label(builder, {*labels[0], *labels[1]})
     pairs = zip(*(map(found.get, texts) for texts in labels), strict=True)
     for place, (row, pair) in enumerate(zip(table.rows, pairs, strict=True)):
         for column, texts in zip(columns, labels, strict=True) if None in pair else ():
@@ -83,6 +82,12 @@ def add_link_list(builder: Builder, table: Table) -> None:
 
     builder.link_places.append(place_of)
     builder.adopt(table, count(len(table.rows), "link"))
+
+
+def _activities_by_label(builder: Builder, labels: set[str]) -> dict[str, Hashable | None]:
+    """Most labels are ids as they were typed, and need no search."""
+    find = str if labels.issubset(builder.graph) else builder.finder()
+    return {label: find(label) for label in labels}
 
 
 def _one_link_a_row(builder: Builder, table: Table, labels: list[list[str]]) -> list[list[str]]:
@@ -119,12 +124,13 @@ def _take_details(table: Table, naming: Naming) -> None:
 
 def _only_named(builder: Builder, table: Table, labels: list[list[str]]) -> set[tuple[Hashable, Hashable]]:
     """The links of a task list that gives no types or lags, if this table states them all again, as P6's does."""
-    graph, find = builder.graph, builder.finder()
+    graph = builder.graph
     if builder.is_own_format or nx.is_empty(graph) or not (table.find("type") or table.find("lag")):
         return set()
     plain = {"output_at": 1, "input_at": 0, "lag": 0, "firm": True}
     if any(data != plain for *_, data in graph.edges.data()):
         return set()
+    find = builder.finder()
     stated = {(find(source), find(target)) for source, target in zip(*labels, strict=True)}
     return set(graph.edges) if stated.issuperset(graph.edges) else set()
 
