@@ -39,7 +39,7 @@ def ids_of_rows(builder: Builder, table: Table) -> list[Hashable]:
         if not text_of(cell) and not builder.is_own_format:
             key = ids[-1] if ids and goes_on(table, row) else _name_of_a_linked_row(table, row)
             by_name += [key] if key and key not in first_rows else []
-        fault = spreadsheet_fault(cell) if key else "the row has no id. Give it one, or clear the row."
+        fault = spreadsheet_fault(cell) if key or text_of(cell) else "the row has no id. Give it one, or clear the row."
         if not fault and (first := first_rows.setdefault(key, row)) != row:
             if _restates(table, first, row) if text_of(cell) else goes_on(table, row):
                 further.append(table.grid.number(row))
