@@ -397,3 +397,9 @@ def test_times_on_a_clock_or_in_two_columns(header, rows, days, saved):
 @pytest.mark.parametrize("header", ["Time", "Duration (minutes)"])
 def test_a_clock_that_may_be_no_hours_is_refused(header, saved):
     assert "'9:30' is not a duration" in refusal(dg.read, saved(f"ID,{header},Predecessors\nA,9:30,\nB,10:15,A\n"))
+
+
+@pytest.mark.parametrize("column", ["Days", "none"])
+def test_a_time_in_two_columns_can_be_undone(column, saved):
+    graph = dg.read(saved("ID,Days,Hours,After\nA,2,4,\nB,0,6,A\n"), columns={"duration": column})
+    assert dg.analyze(graph).length == 2

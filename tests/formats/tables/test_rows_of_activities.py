@@ -169,3 +169,8 @@ def test_bands_with_dates_and_no_ids_divide_a_list_of_dates(saved):
 def test_levels_under_a_heading_and_with_spaces_for_blanks(saved):
     text = "ID, Scope, , Days\n, Phase, Task, \n1, Ground, , 5\n2, , Dig, 2\n3, , Pour, 3\n"
     assert figures(dg.read(saved(text))) == (2, 0, 3)
+
+
+def test_a_name_may_begin_with_a_number_sign_or_have_a_time_in_words(saved):
+    assert len(dg.read(saved("Task,Days\nDig,2\n#2 pump,3\nCure,4\n"))) == 3
+    assert "cell B2" in refusal(dg.read, saved("Task,Duration\nDig,two weeks\nPour,3\nCure,4\n"))

@@ -26,7 +26,6 @@ from dsmgraph.formats.tables.time_units import span_in
 
 _CODE = re.compile(r"(?:[^\W\d_]{1,3}|[^\W\d_]*[-_. #]?\d[\w.-]*)")
 _SUMS = (*TOTALS.split(), "tota", "sum", "итог", "小计", "小計")
-_COMMENT = re.compile(r"#(?![A-Z/0]+[!?]|N/A)")
 _FIRST_ROWS = 4
 _NO_ID = {"", "-", "–", "—"}
 _WORD = re.compile(r"[^,;]+")
@@ -168,7 +167,9 @@ def drop_explanations(table: Table) -> None:
     _set_aside(table, set(subheaders(table)))
     firsts = table.grid.column(0, table.rows) if table.grid.delimiter else []
     if "#" in "".join(firsts):
-        comments = {row for row, cell in zip(table.rows, firsts, strict=True) if _COMMENT.match(cell)}
+        marked = ((row, cell[1:]) for row, cell in zip(table.rows, firsts, strict=True) if cell.startswith("#"))
+        # `#2 pump` is a name.
+        comments = {row for row, rest in marked if _shape(rest.strip()) and all(firsts)}
         _set_aside(table, comments if 2 * len(comments) < len(firsts) else set())
 
 

@@ -43,18 +43,14 @@ def _counts_the_columns(table: Table, row: int) -> bool:
 
 
 def _describes_them(table: Table, row: int) -> bool:
-    """A first activity may have `TBD` for its time, but not a word that speaks of times, nor a link so described."""
-    grid = table.grid
-    cells = {
-        column.meaning: grid.text(row, column.index) for column in table.columns if column.meaning in (*TIMES, *LISTS)
-    }
-    times = [column for column in table.columns if column.meaning in TIMES]
-    below = [
-        grid.text(own, column.index) for column in times for own in table.rows[_MOST:_ROWS_COMPARED] or table.rows[-1:]
-    ]
-    if not any(map(is_figure, below)) or any(map(str.isdigit, "".join(cells.values()))):
+    """A first activity may have `two weeks` for its time, but its other cells do not speak of columns too."""
+    texts, last = table.grid.texts(row), table.grid.texts(table.rows[:_ROWS_COMPARED][-1])
+    if any(map(str.isdigit, "".join(texts.values()))) or len(texts) < len(table.columns) - 1:
         return False
-    words = [grid.text(row, column.index) for column in times]
-    speaks_of_times = any(suggested_by(word) in ("time", *TIMES) or _DATA_TYPE.fullmatch(word) for word in words)
-    lists = [cells[meaning] for meaning in LISTS if meaning in cells]
-    return speaks_of_times and len(grid.texts(row)) >= len(table.columns) - 1 and not any(map(names_nobody, lists))
+    kinds = {index: "time" if _DATA_TYPE.fullmatch(text) else suggested_by(text) for index, text in texts.items()}
+    times = [
+        column.index for column in table.columns if column.meaning in TIMES and is_figure(last.get(column.index, ""))
+    ]
+    lists = (texts.get(column.index, "") for column in table.columns if column.meaning in LISTS)
+    speaks_of_times = any(kinds.get(index) in ("time", *TIMES) for index in times)
+    return speaks_of_times and sum(map(bool, kinds.values())) > 1 and not any(map(names_nobody, lists))

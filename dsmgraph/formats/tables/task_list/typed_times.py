@@ -60,14 +60,15 @@ def _in_hours(text: str, unit: str | None) -> str | None:
 def _in_two_columns(table: Table) -> dict[Cell, str]:
     """`Hours` beside `Days` are mostly the effort. They are the rest of each time if some row has only them."""
     units = [(c, unit) for c in table.columns if len(c.header.split()) == 1 and (unit := unit_in(f"in {c.header}"))]
+    durations = {column for column in table.columns if column.meaning == "duration"}
     for (large, large_unit), (small, small_unit) in pairwise(units):
         most = _PARTS.get((large_unit, small_unit))
-        if not most or small.index != large.index + 1 or min(large.rank, small.rank) < 0:
+        if not most or small.index != large.index + 1 or not durations or not durations <= {large, small}:
             continue
         cells = zip(table.cells(large), table.cells(small), strict=True)
         amounts = [[0.0 if says_nothing(cell) else parse_number(cell) for cell in pair] for pair in cells]
         are_parts = all(whole is not None and rest is not None and rest < most for whole, rest in amounts)
-        if are_parts and any(rest and not whole for whole, rest in amounts):
+        if are_parts and min(large.rank, small.rank) >= 0 and any(rest and not whole for whole, rest in amounts):
             table.release(small)
             table.put(replace(large, meaning="duration", unit=large_unit))
             rows = zip(table.rows, amounts, strict=True)
