@@ -111,7 +111,16 @@ def goes_on_with_others(before: list[dict[int, str]], after: list[dict[int, str]
     """Whether later rows have labels of their own. A variant of a plan, or a table of its results, has the same."""
     first, second = _label_columns(before), _label_columns(after)
     shared = [(first[index], second[index]) for index in first.keys() & second.keys()]
-    return sum(one.isdisjoint(two) for one, two in shared) > sum(one >= two or one <= two for one, two in shared)
+    own = sum(one.isdisjoint(two) for one, two in shared) + _count_on([*before, *after[:2]])
+    return own > sum(one >= two or one <= two for one, two in shared)
+
+
+def _count_on(rows: list[dict[int, str]]) -> bool:
+    """Whether some column numbers all these rows in even steps."""
+    columns = ([own.get(index, "") for own in rows] for index in (rows[0] if len(rows) > _TITLE_ROWS else ()))
+    numbers = (map(int, texts) for texts in columns if all(text.isdecimal() and len(text) < 10 for text in texts))
+    steps = ({after - before for before, after in pairwise(own)} for own in numbers)
+    return any(len(own) == 1 and min(own) > 0 for own in steps)
 
 
 def _label_columns(rows: list[dict[int, str]]) -> dict[int, set[str]]:

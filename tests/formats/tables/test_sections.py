@@ -13,6 +13,8 @@ SECTIONS = {
     "halves": "Task,Days,After,Task,Days,After\nA,2,,D,2,C\nB,3,A,E,3,D\nC,4,B,,,\n",
     "halves apart": "Shed\n\nTask,Days,After,,Task,Days,After\nA,2,,,D,2,C\nB,3,A,,E,3,D\nC,4,B,,,,\n\nTotal,14\n",
     "halves with a gap": "Task,Days,After,Task,Days,After\nA,2,,D,2,C\n\nB,3,A,E,3,D\nC,4,B,,,\n",
+    "two owners": "Task,No,Days,After,By,Task,No,Days,After,By\nDig,1,2,,Ann,Frame,4,2,3,Bob\n"
+    "Pour,2,3,1,Bob,Roof,5,3,4,Ann\nCure,3,4,2,Cy\n",
     "thirds": "Merkki,Ennen,Vrk,Merkki,Ennen,Vrk,Merkki,Ennen,Vrk\nA,,2,C,B,4,E,D,3\nB,A,3,D,C,2\n",
     "one more column": FIRST + "No,Task,Duration,Predecessor,Notes\n4,Frame,2,3,timber\n5,Roof,3,4,\n",
     "another order": FIRST + "No,Task,Predecessor,Duration\n4,Frame,3,2\n5,Roof,4,3\n",
