@@ -227,7 +227,7 @@ class Builder:
         for key in lacking:
             self.graph.nodes[key]["duration"] = days
         if lacking:
-            warn(f"With no duration of their own, these have the {days:g} of {flag}: {listing(lacking)}.")
+            warn(f"With no duration of their own, these are given {days:g} by {flag}: {listing(lacking)}.")
         else:
             warn(f"{flag} has no effect, as every activity has a duration.")
 

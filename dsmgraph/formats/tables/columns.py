@@ -191,6 +191,7 @@ class Table:
             c.header if c.header == c.meaning else f"{c.header} → {c.meaning}" for c in self.columns if c.meaning
         ]
         carried = [column.header for column in self.columns if not column.meaning]
-        return f"{self.grid.title}: {what} in {self.extent()}. Columns: {', '.join(meanings)}" + (
+        where = f"on {len(self.grid.sheets)} sheets" if self.grid.sheets else f"in {self.extent()}"
+        return f"{self.grid.title}: {what} {where}. Columns: {', '.join(meanings)}" + (
             f"; carried along: {listing(carried, 20)}." if carried else "."
         )

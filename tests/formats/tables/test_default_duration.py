@@ -17,7 +17,7 @@ def test_they_are_refused_unless_the_user_gives_them_a_duration(cell, saved):
     assert refusal(dg.read, path).endswith("run: dsmgraph.read(..., default_duration=1)")
     graph = dg.read(path, default_duration=5)
     assert dg.analyze(graph).length == 12
-    assert "have the 5 of default_duration: B, C" in warnings_of(graph)
+    assert "are given 5 by default_duration: B, C" in warnings_of(graph)
 
 
 @pytest.mark.parametrize("cell", ["3 dayz", "two weeks", "#REF!", "-4"])
