@@ -177,5 +177,5 @@ def test_a_name_may_begin_with_a_number_sign_or_have_a_time_in_words(saved):
 
 
 def test_a_first_activity_of_figures_is_no_scale(saved):
-    text = 'Yol,Zed,Wex,Qux,Vim\n,1,20,24,28\n1,2,12,13,20\n"1,2",3,8,9,11\n3,4,5,7,9\n'
+    text = 'Yol,Zed,Wex,Qux,Vim\n,1,20,24,28\n1,2,12,13,20\n"1,2",3,8,9,11\n3,4,5,7,9\n\nKex,45\n'
     assert figures(dg.read(saved(text))) == (4, 4, 45)

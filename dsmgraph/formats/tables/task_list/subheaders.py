@@ -30,8 +30,8 @@ def _heads_only_others(table: Table, row: int) -> bool:
         return True
     is_free = texts.keys().isdisjoint(column.index for column in (*known, table.columns[0]))
     # A first activity may have a blank and then figures too, but so have the rows under it.
-    last = table.grid.texts(table.rows[:_ROWS_COMPARED][-1])
-    under = {last.get(index, "") for index in scale_in(texts, after=0)}
+    usual = table.grid.texts(table.rows[len(table.rows) // 2])
+    under = {usual.get(index, "") for index in scale_in(texts, after=0)}
     are_bars = bool(under) and (under <= {"0", "1"} or not all(map(is_figure, under)))
     return is_free and are_bars and min(texts) > table.columns[0].index
 
