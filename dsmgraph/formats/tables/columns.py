@@ -147,6 +147,11 @@ class Table:
         """Whether dates or bars give the durations."""
         return "start" in self.extras or self.bars is not None
 
+    @property
+    def has_times(self) -> bool:
+        """Whether anything in it gives durations."""
+        return self.has_periods or any(map(self.find, TIMES))
+
     def find(self, meaning: str) -> Column | None:
         return next((column for column in self.columns if column.meaning == meaning), None)
 

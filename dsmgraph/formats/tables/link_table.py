@@ -95,13 +95,13 @@ def _one_link_a_row(builder: Builder, table: Table, labels: list[list[str]]) -> 
     if not _LISTED.search("".join(chain(*labels))):
         return labels
     distinct = {*labels[0], *labels[1]}
-    find = builder.finder() if builder.graph else dict(zip(distinct, distinct, strict=True)).get
     lists = {
         label: own for label in distinct if len(own := list(filter(None, map(str.strip, _LISTED.split(label))))) > 1
     }
     if builder.graph:
+        find = builder.finder()
         lists = {label: own for label, own in lists.items() if find(label) is None}
-    elif not any(all(map(find, own)) or max(map(len, own)) <= _LONGEST_CODE for own in lists.values()):
+    elif not any(distinct.issuperset(own) or max(map(len, own)) <= _LONGEST_CODE for own in lists.values()):
         return labels
     ends = ([lists.get(label, [label]) for label in column] for column in labels)
     links = [(row, *pair) for row, *both in zip(table.rows, *ends, strict=True) for pair in product(*both)]

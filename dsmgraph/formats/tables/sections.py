@@ -12,10 +12,10 @@ from dsmgraph.formats.cells.grid import Grid, Origin
 from dsmgraph.formats.cells.rearranged import rearranged
 from dsmgraph.formats.tables.blocks import blocks_of, goes_on_with_others, is_figure, runs_of
 from dsmgraph.formats.tables.columns import Naming
-from dsmgraph.formats.tables.synonyms import TIMES, simplified, suggested_by
+from dsmgraph.formats.tables.link_ends import OF_ACTIVITIES
+from dsmgraph.formats.tables.synonyms import simplified, suggested_by
 
 _ROWS_SEARCHED, _ROWS_COMPARED, _WIDEST, _LABEL_COLUMNS, _LONGEST_CODE = 12, 200, 64, 2, 2
-_WHEN = (*TIMES, "time", "start", "finish")
 _Header = dict[int, str]
 _Columns = dict[int, int]
 """From a column of the joined table to the section's own."""
@@ -111,12 +111,12 @@ def _matched(first: _Header, whole: _Header, own: _Header, naming: Naming) -> _C
     if len(differing) == 1 and first.keys() == own.keys() and differing[0] in list(first)[:_LABEL_COLUMNS]:
         # Each may have its phase's name over its activities.
         names = first[differing[0]], own[differing[0]]
-        is_known = any(naming.column(0, name).meaning or suggested_by(name) in _WHEN for name in names)
+        is_known = any(naming.column(0, name).meaning or suggested_by(name) in OF_ACTIVITIES for name in names)
         return None if is_known else {index: index for index in own}
     ours, theirs = (set(map(simplified, header.values())) for header in (first, own))
     odd = (text for text in (*first.values(), *own.values()) if simplified(text) in ours ^ theirs)
     are_nested = len(theirs) == len(own) and (ours <= theirs or theirs <= ours)
-    if not are_nested or any(suggested_by(text) in _WHEN for text in odd):
+    if not are_nested or any(suggested_by(text) in OF_ACTIVITIES for text in odd):
         return None
     places = {simplified(text): index for index, text in whole.items()}
     return {places.setdefault(simplified(text), max(places.values()) + 1): index for index, text in own.items()}

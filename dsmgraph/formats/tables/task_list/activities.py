@@ -179,7 +179,7 @@ def _rows_of_no_work(table: Table, ids: list[Hashable], graph: nx.DiGraph) -> It
 
 def _headings(table: Table, graph: nx.DiGraph) -> list[Hashable]:
     """Rows with no duration and no links: those that divide the whole list, or that have only a name."""
-    if not table.has_periods and not any(map(table.find, TIMES)):
+    if not table.has_times:
         return []
     is_blank = [data.keys().isdisjoint(TIMES) and not graph.degree[key] for key, data in graph.nodes.items()]
     if 1 < sum(is_blank) <= len(is_blank) / 2 and is_blank[0] and not is_blank[-1]:

@@ -73,11 +73,7 @@ def restore_headings(table: Table) -> None:
 def drop_bare_rows(table: Table) -> None:
     """A row with no id and no link is a heading or a filler: if it has no duration, or such rows divide the list."""
     ids = table.find("id")
-    if (
-        ids is None
-        or not (any(map(table.find, TIMES)) or table.has_periods)
-        or _NO_ID.isdisjoint(cells := table.cells(ids))
-    ):
+    if ids is None or not table.has_times or _NO_ID.isdisjoint(cells := table.cells(ids)):
         return
     unnamed = [row for row, cell in zip(table.rows, cells, strict=True) if cell in _NO_ID and _lacks(table, row, LISTS)]
     unnamed = [row for row in unnamed if not goes_on(table, row)]

@@ -12,7 +12,6 @@ from dsmgraph.common.warnings import warn
 from dsmgraph.common.wording import listing
 from dsmgraph.formats.outline import Outline
 from dsmgraph.formats.tables.columns import NO_COLUMN, Table
-from dsmgraph.formats.tables.synonyms import TIMES
 from dsmgraph.formats.tables.task_list.outline_signs import Parents, days_of, outline_signs
 from dsmgraph.formats.tables.task_list.spans import Link, Period, Spans, SpanSearch
 
@@ -39,7 +38,7 @@ def find_outline(
         if not groups:
             continue
         if sign.weight != "certain":
-            verdicts = _verdicts(groups, graph, links, table.has_periods or any(map(table.find, TIMES)))
+            verdicts = _verdicts(groups, graph, links, table.has_times)
             verdicts |= dict.fromkeys(_spanning(groups, verdicts, dict(zip(ids, periods(), strict=False))), "sum")
             kept = _summaries(verdicts, sign.weight)
             if not kept and "linked" not in verdicts.values():

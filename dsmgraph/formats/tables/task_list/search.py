@@ -111,7 +111,7 @@ def read_as_task_list(
     if doubts:
         found.problems.append(unclear(table, doubts, durations.rivals))
     has_links = bool(links.fits or links.doubts or table.extras.keys() & {"source", "after", "remarks"})
-    found.roles = has_links + (any(map(table.find, TIMES)) or table.has_periods or bool(durations.doubts))
+    found.roles = has_links + (table.has_times or bool(durations.doubts))
     # Numbers that might be links do not make a task list of a block with no known header.
     is_linked = bool(links.fits or links.lists or "source" in table.extras) or (has_links and table.has_header)
     times = evidence.filled(column) if (column := table.find("duration")) else []
