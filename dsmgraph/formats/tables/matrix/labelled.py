@@ -31,7 +31,9 @@ _ROWS_SEARCHED, _MOST_STRAYS = 30, 500
 def find_labelled(grid: Grid, naming: Naming) -> Layout | None:
     """The matrix whose header best repeats its row labels, or else counts them."""
     usual = with_rows_of_times(grid, partial(_best_layout, naming=naming)) or _best_layout(grid, naming)
-    swapped = (_best_layout(own, naming) for own in with_margins_swapped(grid) if not usual or usual.problems)
+    if usual and not usual.problems:
+        return usual
+    swapped = (_best_layout(own, naming) for own in with_margins_swapped(grid))
     return next((own for own in swapped if own and not own.problems), usual)
 
 

@@ -72,7 +72,8 @@ def _is_no_mark(text: str) -> bool:
 def _unit_of(labels: list[str]) -> str | None:
     if all(map(month_in, labels)):
         return "months"
-    days = [day for label in labels if isinstance(day := day_in(label, order_of(labels)), dt.date)]
+    order = order_of(labels)
+    days = [day for label in labels if isinstance(day := day_in(label, order), dt.date)]
     if len(days) == len(labels):
         return _STEPS.get(min((after - before).days for before, after in pairwise(days)))
     return counted_in(labels[0])

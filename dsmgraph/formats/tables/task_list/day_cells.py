@@ -65,7 +65,7 @@ def counted_in(cell: object) -> str | None:
 def unit_of_end(cell: object) -> str | None:
     """The same under a start or a finish, where `M6` is a month and `D+3` a day too."""
     match = _COUNTED_END.fullmatch(text_of(cell))
-    return _SYMBOLS.get(match[1].lower().rstrip(".")) if match and not counted_in(cell) else counted_in(cell)
+    return counted_in(cell) or (_SYMBOLS.get(match[1].lower().rstrip(".")) if match else None)
 
 
 def month_in(text: str) -> int:

@@ -162,10 +162,10 @@ def drop_explanations(table: Table) -> None:
     """Rows that explain the columns, and the few that a `#` has turned into comments."""
     _set_aside(table, set(subheaders(table)))
     firsts = table.grid.column(0, table.rows) if table.grid.delimiter else []
-    if "#" in "".join(firsts):
+    if "#" in "".join(firsts) and all(firsts):
         marked = ((row, cell[1:]) for row, cell in zip(table.rows, firsts, strict=True) if cell.startswith("#"))
         # `#2 pump` is a name.
-        comments = {row for row, rest in marked if _shape(rest.strip()) and all(firsts)}
+        comments = {row for row, rest in marked if _shape(rest.strip())}
         _set_aside(table, comments if 2 * len(comments) < len(firsts) else set())
 
 

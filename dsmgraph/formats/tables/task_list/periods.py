@@ -97,10 +97,14 @@ def order_taken(table: Table) -> str | None:
     """How a date was read, where no cell shows whether the day or the month is first."""
     ends = table.extras["start"], table.extras["finish"]
     cells = end_cells(table, *ends)
-    if order_of({*cells[0], *cells[1]}) is None:
-        for cell, day in zip(cells[0][:SAMPLE], days_under(table, *ends)[0], strict=False):
-            if isinstance(day, dt.date) and day_in(cell, "dmy") != day_in(cell, "mdy"):
-                return f"{cell} is read as {day.day} {MONTHS[day.month - 1]}. If that is wrong, write year-month-day."
+    unclear = [place for place, cell in enumerate(cells[0][:SAMPLE]) if day_in(cell, "dmy") != day_in(cell, "mdy")]
+    if not unclear or order_of({*cells[0], *cells[1]}) is not None:
+        return None
+    starts = days_under(table, *ends)[0]
+    for place in unclear:
+        if isinstance(day := starts[place], dt.date):
+            taken = f"{day.day} {MONTHS[day.month - 1]}"
+            return f"{cells[0][place]} is read as {taken}. If that is wrong, write year-month-day."
     return None
 
 
